@@ -8,9 +8,11 @@ Exits 1 on a wrong verdict, or if under 90% of the claims are decided.
 
 import argparse
 import importlib
+import pkgutil
 import sys
 from collections import Counter
 
+from identities import language
 from markdown_tables import table
 
 from sigmacheck import Derivation
@@ -32,7 +34,12 @@ LEAST_DECIDED = 0.9
 
 
 def corpus():
-    return {kind: importlib.import_module(f"identities.{kind}").PAIRS for kind in KINDS}
+    """The pairs of each kind. Those of a module's `LATER` were written once its method stood."""
+    kinds = {kind: importlib.import_module(f"identities.{kind}").PAIRS for kind in KINDS}
+    for found in pkgutil.iter_modules(language.__path__):
+        module = importlib.import_module(f"identities.language.{found.name}")
+        kinds |= {found.name: module.PAIRS, f"{found.name}_later": module.LATER}
+    return kinds
 
 
 def grades(pairs, timeout, jobs=1):
@@ -43,13 +50,14 @@ def grades(pairs, timeout, jobs=1):
             (pair.name, pair.true, "holds"),
             (f"false {pair.name}", pair.false, "fails"),
         ):
-            lhs, rhs, where = claim
-            notes.equation(name, lhs, rhs, where=where)
+            lhs, rhs, keywords = claim
+            getattr(notes, pair.method)(name, lhs, rhs, **keywords)
             expected[name] = verdict
     ledger = notes.verify(jobs=jobs, timeout=timeout)
     for name, verdict in expected.items():
         entry = ledger[name]
-        yield {verdict: "right", "undecided": "undecided"}.get(entry.verdict, "wrong"), entry
+        found = "holds" if entry.verdict == "approximation" else entry.verdict
+        yield {verdict: "right", "undecided": "undecided"}.get(found, "wrong"), entry
 
 
 def status(counts):

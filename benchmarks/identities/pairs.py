@@ -18,16 +18,24 @@ anywhere: dict = {}
 
 @dataclass(frozen=True)
 class Pair:
-    """Each claim is (left side, right side, where)."""
+    """Each claim is (left side, right side, keywords). `method` is that of `Derivation` which states them."""
 
     name: str
     true: tuple
     false: tuple
+    method: str = "equation"
 
 
-def pair(name, lhs, rhs, where=anywhere, *, twin=None, twin_lhs=None, twin_where=None):
-    """The twin changes the right side, the left side or the domain; by default, the 17th digit."""
-    if twin is None and twin_lhs is None and twin_where is None:
+def pair(name, lhs, rhs, where=anywhere, *, twin=None, twin_lhs=None, twin_where=None, **more):
+    """The twin changes the right side, the left side, the domain or, as `twin_assuming` does, a keyword.
+
+    By default it changes the 17th digit. `method` names another relation, such as "inequality".
+    """
+    method = more.pop("method", "equation")
+    changed = {key.removeprefix("twin_"): more.pop(key) for key in list(more) if key.startswith("twin_")}
+    changed |= {} if twin_where is None else {"where": twin_where}
+    if twin is None and twin_lhs is None and not changed:
         twin = rhs * (1 + Rational(1, 10**16))
-    changes = zip((lhs, rhs, where), (twin_lhs, twin, twin_where), strict=True)
-    return Pair(name, (lhs, rhs, where), tuple(old if new is None else new for old, new in changes))
+    keywords = {"where": where, **more}
+    false = lhs if twin_lhs is None else twin_lhs, rhs if twin is None else twin, keywords | changed
+    return Pair(name, (lhs, rhs, keywords), false, method)

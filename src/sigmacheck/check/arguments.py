@@ -11,7 +11,7 @@ import sympy
 from sympy import Basic, Expr, Symbol
 from sympy.core.assumptions import check_assumptions
 from sympy.core.symbol import Str
-from sympy.logic.boolalg import Boolean
+from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from sigmacheck.check import size
 from sigmacheck.check.claims import Interval, Reference, Stated, Where
@@ -98,6 +98,7 @@ def sides(
     derived: Any,
     where: Mapping[Symbol, Any] | None,
     given: Mapping[Symbol, Any] | None,
+    assuming: Any,
     follows: tuple[Reference, ...],
 ) -> dict[str, Any]:
     for name, value in (("where", where), ("given", given)):
@@ -117,10 +118,36 @@ def sides(
         "derived": None if derived is None else side(id, derived),
         "where": _where(id, where or {}),
         "given": {_symbol(id, "given", key): expression(id, value) for key, value in (given or {}).items()},
+        "assuming": conditions(id, assuming),
     }
     if both := set(stated["where"]) & set(given or ()):
         raise ValueError(f"claim {id}: {both.pop()} is in both where and given")
     return stated
+
+
+def equated(id: str, relation: Any) -> tuple[Basic, Basic]:
+    """The sides of an `Eq` that was given in their place."""
+    if isinstance(relation, sympy.Equality):
+        return relation.lhs, relation.rhs
+    if isinstance(relation, (bool, BooleanAtom)):
+        raise ValueError(
+            f"claim {id}: the relation became {relation} before any check: give the sides one by one"
+        )
+    raise ValueError(f"claim {id}: give two sides, or one Eq(left, right), not {relation!r}")
+
+
+def conditions(id: str, assuming: Any) -> tuple[Basic, ...]:
+    """One condition may stand without a list. Those that sympy has found true say nothing."""
+    listed = assuming if isinstance(assuming, (list, tuple)) else [] if assuming is None else [assuming]
+    for condition in listed:
+        if isinstance(condition, bool):
+            raise ValueError(
+                f"claim {id}: a condition is Python's {condition}: write Eq(a, b) for == and Ne(a, b) for !="
+            )
+        if not isinstance(condition, Boolean) or isinstance(condition, Symbol):
+            raise ValueError(f"claim {id}: assuming takes conditions such as x > 0, not {condition!r}")
+    parts = (part for condition in listed for part in sympy.And.make_args(condition))
+    return tuple(_within_limits(id, part) for part in parts if part is not sympy.true)
 
 
 def approach(id: str, limit: Any, order: float, stated: Mapping[str, Any]) -> dict[str, Any]:
@@ -133,8 +160,8 @@ def approach(id: str, limit: Any, order: float, stated: Mapping[str, Any]) -> di
         raise ValueError(f"claim {id}: the integer {variable} cannot approach {target}")
     if variable in stated["given"] or isinstance(stated["where"].get(variable), tuple):
         raise ValueError(f"claim {id}: {variable} tends to a limit, so it cannot be given or listed")
-    if not (isinstance(order, (Real, sympy.Number)) and 0 < float(order) <= HIGHEST_ORDER):
-        raise ValueError(f"claim {id}: order must be above 0 and at most {HIGHEST_ORDER}, not {order!r}")
+    if not (isinstance(order, (Real, sympy.Number)) and 0 <= float(order) <= HIGHEST_ORDER):
+        raise ValueError(f"claim {id}: order must be from 0 to {HIGHEST_ORDER}, not {order!r}")
     return {"variable": variable, "target": target, "order": float(order)}
 
 

@@ -10,6 +10,9 @@ from sympy import Basic, Expr, Symbol
 # An expression, or a function without arguments that builds one inside the worker.
 Stated: TypeAlias = Basic | Callable[[], Any]
 
+# How much an erratum matters, the gravest first.
+SEVERITIES = ("result", "slip", "misprint", "inherited")
+
 
 @dataclass(frozen=True)
 class Interval:
@@ -50,6 +53,9 @@ class Claim:
     title: str = ""  # of its derivation
     part: str = ""
     follows: tuple[Reference, ...] = ()
+    # The LaTeX of the display as the paper has it, where the sides would not be recognised as that.
+    printed: str = ""
+    severity: str = ""
 
     @property
     def source(self) -> str:
@@ -74,6 +80,7 @@ class Equation(Claim):
     derived: Stated | None = None
     where: Where = field(default_factory=dict)
     given: Mapping[Symbol, Expr] = field(default_factory=dict)
+    assuming: tuple[Basic, ...] = ()
     # What the script has fixed, beyond what the sides themselves can tell.
     scope: str = ""
     # Its place in a chain, such as "step 2 of 3".
@@ -100,6 +107,13 @@ class Asymptotic(Equation):
     @property
     def mentions(self) -> tuple[Basic, ...]:
         return (self.variable,) if self.relative_to is None else (self.variable, self.relative_to)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inequality(Equation):
+    """`lhs` is the smaller side."""
+
+    strict: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,12 +10,14 @@ from sympy import Expr, Symbol
 from sigmacheck.check import arguments
 from sigmacheck.check.cells import current_cell
 from sigmacheck.check.claims import (
+    SEVERITIES,
     Account,
     Assumption,
     Asymptotic,
     Claim,
     Definition,
     Equation,
+    Inequality,
     Reference,
     Sampled,
 )
@@ -57,30 +59,38 @@ class Derivation(SentUnchanged):
         self,
         id: str,
         lhs: Any,
-        rhs: Any,
+        rhs: Any = None,
         *,
         where: Mapping[Symbol, Any] | None = None,
         given: Mapping[Symbol, Any] | None = None,
+        assuming: Any = (),
         corrected: Any = None,
         follows: str | Iterable[str] = (),
         derived: Any = None,
         scope: str = "",
         note: str = "",
+        printed: str = "",
+        severity: str = "",
     ) -> None:
         """Claim that `lhs` equals `rhs` for all values that the symbols' assumptions allow.
 
         A side is a sympy expression or matrix, or a function without arguments that returns one.
+        `Eq(lhs, rhs)` may take the place of both.
 
         `where` narrows symbols: a tuple is an open real interval, a list or range is those values.
         A tuple of symbols takes a list of tuples, the combinations of their values.
         `given` defines symbols in terms of others.
+        `assuming` lists conditions, such as `re(z) > 0` or `Q.unitary(U)`, and premises, each an `Eq`.
         `corrected` is the right side as it should be, or a pair of both sides.
         `follows` names the displays that this one was obtained from, and `derived` is the right
         side that they give, as printed, when the step is taken without a mistake.
         `scope` says what the sides fix that the display leaves general, such as "two sites".
+        `printed` is the LaTeX of the display, for the report. `severity` says how much an erratum matters:
+        "misprint", "slip" if it changes no result, "result" or "inherited".
         """
-        common = _common(self.title, id, follows, note)
-        sides = arguments.sides(id, lhs, rhs, corrected, derived, where, given, common["follows"])
+        common = _common(self.title, id, follows, note, printed, severity)
+        lhs, rhs = arguments.equated(id, lhs) if rhs is None else (lhs, rhs)
+        sides = arguments.sides(id, lhs, rhs, corrected, derived, where, given, assuming, common["follows"])
         self._record(id, Equation(**common, **sides, **_scope(id, scope)))
 
     def chain(
@@ -89,8 +99,10 @@ class Derivation(SentUnchanged):
         *members: Any,
         where: Mapping[Symbol, Any] | None = None,
         given: Mapping[Symbol, Any] | None = None,
+        assuming: Any = (),
         scope: str = "",
         note: str = "",
+        printed: str = "",
     ) -> None:
         """Claim that a = b = c = …. The verdict names the first bad step.
 
@@ -99,9 +111,9 @@ class Derivation(SentUnchanged):
         """
         if len(members) < 2 or "#" in str(id):
             raise ValueError(f"claim {id}: a chain needs an id without # and at least two members")
-        common, links = _common(self.title, id, (), note), []
+        common, links = _common(self.title, id, (), note, printed), []
         for number, (lhs, rhs) in enumerate(pairwise(arguments.side(id, each) for each in members), 1):
-            sides = arguments.sides(id, lhs, rhs, None, None, where, given, ())
+            sides = arguments.sides(id, lhs, rhs, None, None, where, given, assuming, ())
             common["part"] = str(number)
             link = f"step {number} of {len(members) - 1}"
             links.append(Equation(**common, **sides, **_scope(id, scope), link=link))
@@ -120,22 +132,51 @@ class Derivation(SentUnchanged):
         relative_to: Expr | None = None,
         where: Mapping[Symbol, Any] | None = None,
         given: Mapping[Symbol, Any] | None = None,
+        assuming: Any = (),
         corrected: Any = None,
         follows: str | Iterable[str] = (),
         derived: Any = None,
         scope: str = "",
         note: str = "",
+        printed: str = "",
+        severity: str = "",
     ) -> None:
         """Claim that the relative error of `rhs` falls at least as the `order`-th power.
 
         `limit` is a symbol and what it tends to. The error is relative to `lhs`, or to
         `relative_to` where `lhs` oscillates through zero. The rest is as in `equation`.
         """
-        common = _common(self.title, id, follows, note)
-        sides = arguments.sides(id, lhs, rhs, corrected, derived, where, given, common["follows"])
+        common = _common(self.title, id, follows, note, printed, severity)
+        sides = arguments.sides(id, lhs, rhs, corrected, derived, where, given, assuming, common["follows"])
         approach = arguments.approach(id, limit, order, sides)
         scale = None if relative_to is None else arguments.expression(id, relative_to)
         self._record(id, Asymptotic(**common, **sides, **approach, **_scope(id, scope), relative_to=scale))
+
+    def inequality(
+        self,
+        id: str,
+        smaller: Any,
+        larger: Any,
+        *,
+        strict: bool = False,
+        where: Mapping[Symbol, Any] | None = None,
+        given: Mapping[Symbol, Any] | None = None,
+        assuming: Any = (),
+        corrected: Any = None,
+        follows: str | Iterable[str] = (),
+        derived: Any = None,
+        scope: str = "",
+        note: str = "",
+        printed: str = "",
+        severity: str = "",
+    ) -> None:
+        """Claim that `smaller` is at most `larger`, or with `strict` that it is less.
+
+        The checker searches for the point where the claim is worst off. The rest is as in `equation`.
+        """
+        common = _common(self.title, id, follows, note, printed, severity)
+        stated = id, smaller, larger, corrected, derived, where, given, assuming, common["follows"]
+        self._record(id, Inequality(**common, **arguments.sides(*stated), **_scope(id, scope), strict=strict))
 
     def sampled(
         self,
@@ -148,6 +189,8 @@ class Derivation(SentUnchanged):
         follows: str | Iterable[str] = (),
         derived: Any = None,
         note: str = "",
+        printed: str = "",
+        severity: str = "",
     ) -> None:
         """Claim that the `Estimate` from `measure(rng=…)` agrees with `prediction`.
 
@@ -161,7 +204,7 @@ class Derivation(SentUnchanged):
         self._record(
             id,
             Sampled(
-                **_common(self.title, id, follows, note),
+                **_common(self.title, id, follows, note, printed, severity),
                 measure=measure,
                 prediction=arguments.law(id, prediction),
                 corrected=None if corrected is None else arguments.law(id, corrected),
@@ -182,15 +225,17 @@ class Derivation(SentUnchanged):
         common = _common(self.title, id, (), note)
         self._record(id, Account(**common, **arguments.shares(id, shares, at or {})))
 
-    def definition(self, id: str, *shown: Any, note: str = "") -> None:
+    def definition(self, id: str, *shown: Any, note: str = "", printed: str = "") -> None:
         """Record a display that claims nothing."""
-        self._record(id, Definition(**_common(self.title, id, (), note), shown=arguments.shown(id, shown)))
+        common = _common(self.title, id, (), note, printed)
+        self._record(id, Definition(**common, shown=arguments.shown(id, shown)))
 
-    def assumption(self, id: str, *shown: Any, reason: str) -> None:
+    def assumption(self, id: str, *shown: Any, reason: str, printed: str = "") -> None:
         """Record a modelling step or a quoted result, with the reason that it cannot be tested."""
         if not reason.strip():
             raise ValueError(f"claim {id}: an assumption needs a reason")
-        self._record(id, Assumption(**_common(self.title, id, (), reason), shown=arguments.shown(id, shown)))
+        common = _common(self.title, id, (), reason, printed)
+        self._record(id, Assumption(**common, shown=arguments.shown(id, shown)))
 
     def verify(
         self, *, seed: int = 0, jobs: int | None = None, timeout: float = 60, memory: float = 2
@@ -228,9 +273,15 @@ def _scope(id: str, scope: str) -> dict[str, Any]:
     return {"scope": scope.strip()}
 
 
-def _common(title: str, id: str, follows: str | Iterable[str], note: str) -> dict[str, Any]:
+def _common(
+    title: str, id: str, follows: str | Iterable[str], note: str, printed: str = "", severity: str = ""
+) -> dict[str, Any]:
     if not isinstance(id, str) or not id.partition("#")[0].strip():
         raise ValueError(f"the id of a claim must be a string such as '1' or '6.113', not {id!r}")
+    if severity and severity not in SEVERITIES:
+        raise ValueError(f"claim {id}: severity is one of {', '.join(SEVERITIES)}, not {severity!r}")
+    if not isinstance(printed, str):
+        raise ValueError(f"claim {id}: printed is the LaTeX of the display, not {printed!r}")
     own = Reference.parse(id)
     names = list(follows) if isinstance(follows, Iterable) and not isinstance(follows, str) else [follows]
     premises = tuple(Reference.parse(name) for name in names if isinstance(name, str))
@@ -241,4 +292,11 @@ def _common(title: str, id: str, follows: str | Iterable[str], note: str) -> dic
         frame = frame.f_back
     script, line = (frame.f_code.co_filename, frame.f_lineno) if frame else ("", 0)
     shown = {"title": str(title), "note": note, "script": script, "line": line}
-    return {"id": own.id, "part": own.part, "follows": premises, **shown}
+    return {
+        "id": own.id,
+        "part": own.part,
+        "follows": premises,
+        "printed": printed,
+        "severity": severity,
+        **shown,
+    }

@@ -13,7 +13,7 @@ from sigmacheck.check.diagnose.region import where_it_holds
 from sigmacheck.check.language.scope import within_scope
 from sigmacheck.check.language.sides import Side
 from sigmacheck.check.language.statement import Statement
-from sigmacheck.check.relations import Equality, relation
+from sigmacheck.check.relations import Equality, Relation, relation
 from sigmacheck.check.verdicts import Evidence, Finding, Verdict
 
 
@@ -24,6 +24,10 @@ class Examination:
         self._statement, self._premises = Statement(claim, seed), premises
 
     def verdict(self) -> Finding:
+        finding = self._diagnosed()
+        return replace(finding, witness=finding.witness and self._statement.described(finding.witness))
+
+    def _diagnosed(self) -> Finding:
         statement = self._statement
         printed = self._settle(statement.lhs, statement.rhs)
         if printed.witness is None:
@@ -69,12 +73,12 @@ class Examination:
         return self._settle(self._statement.lhs, self._statement.rhs, wants_proof=False)
 
     def _settle(self, lhs: Side, rhs: Side, wants_proof: bool = True) -> Finding:
-        if lhs.stated == rhs.stated:
+        if lhs.written == rhs.written:
             return Finding(Verdict.UNDECIDED, "both sides are the same expression, so the check cannot fail")
         test = relation(self._statement, lhs, rhs)
         outcome = test.judge(lhs, rhs)
         is_settled = outcome.witness or (outcome.passed and not wants_proof)
-        proof = None if is_settled else test.prove(lhs, rhs)
+        proof = None if is_settled else self._proof(test, lhs, rhs)
         if proof and not outcome.passed:
             outcome = test.judge(lhs, rhs, proved=True)
         if outcome.witness:
@@ -96,7 +100,18 @@ class Examination:
         finding = Finding(
             test.passing, detail, evidence, mutants=mutants, curve=outcome.curve, radius=outcome.radius
         )
-        return within_scope(finding, self._statement, lhs.stated, rhs.stated)
+        return within_scope(finding, self._statement, lhs.written, rhs.written)
+
+    def _proof(self, test: Relation, lhs: Side, rhs: Side) -> Evidence | None:
+        """A proof about a stand-in that is only an example says nothing of the claim."""
+        stand_ins, sides = self._statement.stand_ins, (lhs.written, rhs.written)
+        for stand_in in stand_ins:
+            if test.is_exact and (proof := stand_in.prove(*sides)):
+                return proof
+            if not stand_in.is_general:
+                return None
+            sides = stand_in.applied(sides[0]), stand_in.applied(sides[1])
+        return test.prove(lhs, rhs)
 
     def _with_factor(self, finding: Finding, correction: Side | None) -> Finding:
         found = multiplier(self._statement, correction)

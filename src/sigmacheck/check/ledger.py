@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from sigmacheck.check.claims import Claim
+from sigmacheck.check.claims import SEVERITIES, Claim
 from sigmacheck.check.diagnose.origins import Origin, natural_order
 from sigmacheck.check.transport import SentUnchanged
 from sigmacheck.check.verdicts import Evidence, Finding, Mutants, Radius, Verdict, Witness
@@ -34,6 +34,9 @@ class Entry(SentUnchanged):
         )
         self.witness: Witness | None = refuted[0].witness if refuted else None
         self.factor: str | None = refuted[0].factor if refuted else None
+        self.suggestion: str | None = refuted[0].suggestion if refuted else None
+        graded = (c.severity for c, f in self._results if c.severity and f.verdict is Verdict.ERRATUM)
+        self.severity: str | None = min(graded, key=SEVERITIES.index, default=None)
         scopes = dict.fromkeys(f.scope for _, f in self._results if f.scope)
         self.scope: str | None = "; ".join(scopes) or None
         self.origin: list[str] = sorted(origin.born, key=natural_order)
@@ -69,6 +72,8 @@ class Entry(SentUnchanged):
             "radius": self.radius and self.radius.value,
             "witness": self.witness and asdict(self.witness),
             "factor": self.factor,
+            "suggestion": self.suggestion,
+            "severity": self.severity,
             "origin": self.origin,
             "untraced": self.untraced,
             "mutants": asdict(self.mutants),

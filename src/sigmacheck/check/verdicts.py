@@ -13,6 +13,7 @@ class Verdict(StrEnum):
 
     FAILS = "fails"
     UNDECIDED = "undecided"
+    UNREAD = "unread"
     ERRATUM = "erratum"
     APPROXIMATION = "approximation"
     HOLDS = "holds"
@@ -94,6 +95,11 @@ class Finding:
     radius: Radius | None = None
     # What was tried, if that is less than what is printed: "N = 1, 2, 3".
     scope: str | None = None
+    # For a false claim: a right side that passed the check, as text that sympy can read.
+    suggestion: str | None = None
+    # That right side as an expression, and the change in words, such as "halve the right side".
+    suggested: Any = field(default=None, compare=False)
+    mend: str | None = None
     # For accounts: the factor as an expression, and the part of it that the claim's own step adds.
     multiplier: Any = field(default=None, compare=False)
     stray: Any = field(default=None, compare=False)

@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import sigmacheck
 from sigmacheck._escapes import escaped, escaping_output
-from sigmacheck.cli import levels, matfun, new, run, show, verify
+from sigmacheck.cli import convert, derive, levels, matfun, new, run, show, verify
 
 __all__ = ["main"]
 
@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="sigmacheck", description="Check a derivation equation by equation.")
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (verify, show, new, run, levels, matfun):
+    for module in (verify, show, convert, derive, new, run, levels, matfun):
         module.register(commands)
     options = parser.parse_args(_negatives_joined(sys.argv[1:] if arguments is None else arguments))
     if hasattr(sys.stdout, "reconfigure"):

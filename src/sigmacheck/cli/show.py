@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from sigmacheck.cli import document
 from sigmacheck.cli.selection import Selection, add_run_options
 
 
@@ -16,6 +17,8 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if document.is_named_in([options.script]):
+        return document.show(options)
     selection = Selection([options.id, *filter(None, [options.script])])
 
     from sigmacheck.report.display import print_display

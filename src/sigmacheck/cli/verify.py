@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sigmacheck import thesis
+from sigmacheck.cli import document
 from sigmacheck.cli.selection import Selection, add_run_options
 
 
@@ -20,11 +21,18 @@ def register(commands: Any) -> None:
     parser.add_argument("--json", type=Path, metavar="F", help="write the ledger to this file")
     parser.add_argument("--html", type=Path, metavar="F", help="write the report to this file")
     parser.add_argument("--plots", type=Path, metavar="DIR", help="plot each Monte Carlo comparison here")
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="for a document: exit 1 also if a display is undecided or unread",
+    )
     add_run_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
+    if document.is_named_in(options.targets):
+        return document.verify(options)
     selection = Selection(options.targets)
 
     from sigmacheck.report import files, summary

@@ -14,6 +14,7 @@ _STYLES = {
     Verdict.ERRATUM: "yellow",
     Verdict.FAILS: "bold red",
     Verdict.UNDECIDED: "bold magenta",
+    Verdict.UNREAD: "magenta",
 }
 
 

@@ -12,6 +12,7 @@ from sigmacheck.steps.grassmann import Grassmann, normal_order
 from sigmacheck.steps.gue import DeterminantRatio, HermiteKernel, MeanTraces
 from sigmacheck.steps.hermitian import HermitianIntegral, MatrixDelta
 from sigmacheck.steps.ingham_siegel import ConeIntegral, GramDensity, InghamSiegel, Positive
+from sigmacheck.steps.matrix_functions import MatrixExp, MatrixLog
 from sigmacheck.steps.matrix_integral import KroneckerSum, MatrixIntegral
 from sigmacheck.steps.named import Named
 from sigmacheck.steps.node import Node
@@ -20,6 +21,7 @@ from sigmacheck.steps.poles import PoleIntegral
 from sigmacheck.steps.ring import Ring
 from sigmacheck.steps.saddle import SaddleSeries, saddle_points, saddle_weight
 from sigmacheck.steps.signs import EvenPart, SignSum
+from sigmacheck.steps.singular import ContourIntegral, MatsubaraSum, PrincipalValue
 from sigmacheck.steps.special import HalfGaussian, Hermite
 from sigmacheck.steps.unitary_mean import hciz
 from sigmacheck.steps.variation import Expansion, Variation
@@ -31,6 +33,7 @@ guard_folding()
 __all__ = [
     "Berezin",
     "ConeIntegral",
+    "ContourIntegral",
     "DeterminantRatio",
     "Element",
     "EvenPart",
@@ -49,7 +52,10 @@ __all__ = [
     "KroneckerSum",
     "LocalTrace",
     "MatrixDelta",
+    "MatrixExp",
     "MatrixIntegral",
+    "MatrixLog",
+    "MatsubaraSum",
     "MeanTraces",
     "Named",
     "Node",
@@ -58,6 +64,7 @@ __all__ = [
     "ParabolicBand",
     "PoleIntegral",
     "Positive",
+    "PrincipalValue",
     "Ring",
     "SaddleSeries",
     "SignSum",

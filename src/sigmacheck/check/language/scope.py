@@ -22,8 +22,10 @@ _MOST_VALUES_SHOWN = 8
 
 def within_scope(finding: Finding, statement: Statement, *sides: Basic) -> Finding:
     """The `finding` on sides that passed, with its scope, and with no more said of a proof than that."""
-    scope = _scope(statement.claim, sides, statement.domain)
-    if finding.evidence not in (Evidence.SYMBOLIC, Evidence.EXACT):
+    is_proved = finding.evidence in (Evidence.SYMBOLIC, Evidence.EXACT)
+    examples = [each.scope for each in statement.stand_ins if each.is_general or not is_proved]
+    scope = _scope(statement, sides, examples)
+    if not is_proved:
         return replace(finding, scope=scope)
     if scope is None:
         return replace(finding, detail=f"proved, and {finding.detail}")
@@ -31,8 +33,9 @@ def within_scope(finding: Finding, statement: Statement, *sides: Basic) -> Findi
     return replace(finding, detail=detail, evidence=Evidence.EXACT, scope=scope)
 
 
-def _scope(claim: Equation, sides: Sequence[Basic], domain: Domain) -> str | None:
+def _scope(statement: Statement, sides: Sequence[Basic], examples: Sequence[str]) -> str | None:
     """None if nothing was fixed."""
+    claim, hidden = statement.claim, {symbol for each in statement.stand_ins for symbol in each.own_symbols}
     given = _definitions_used(claim, sides)
     expressions = Tuple(*sides, *given.values())
     declared = {phrase for part in parts_of(expressions) for phrase in _declared(part)}
@@ -40,7 +43,8 @@ def _scope(claim: Equation, sides: Sequence[Basic], domain: Domain) -> str | Non
         claim.scope,
         *sorted(declared, key=lambda phrase: (phrase[:1].isdigit(), phrase)),
         _matrix_sizes(expressions),
-        *_listed(claim, domain),
+        *examples,
+        *_listed(claim, statement.domain, hidden),
         *(f"{symbol} = {value}" for symbol, value in given.items() if value.is_number),
     ]
     return "; ".join(dict.fromkeys(filter(None, phrases))) or None
@@ -79,10 +83,10 @@ def _has_a_symbol_for_each_entry(part: Any) -> bool:
     return len({entry for entry in part if isinstance(entry, Symbol)}) == len(part)
 
 
-def _listed(claim: Equation, domain: Domain) -> Iterator[str]:
+def _listed(claim: Equation, domain: Domain, hidden: set[Symbol]) -> Iterator[str]:
     """Symbols that take their values together are named together. Both signs leave nothing untried."""
     together = [[s for s in key if s in domain.listed] for key in claim.where if isinstance(key, Tuple)]
-    alone = [[symbol] for symbol in domain.listed if not any(symbol in group for group in together)]
+    alone = [[symbol] for symbol in set(domain.listed).difference(hidden, *together)]
     for group in sorted(filter(None, together + alone), key=str):
         rows = list(dict.fromkeys(tuple(case[symbol] for symbol in group) for case in domain.cases))
         if len(rows) < 2 ** len(group) or {value for row in rows for value in row} != {1, -1}:

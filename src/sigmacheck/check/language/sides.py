@@ -40,9 +40,13 @@ class Derived:
 
 
 class Side:
-    def __init__(self, stated: Basic, domain: Domain, given: Mapping[Symbol, Expr]) -> None:
+    """`written` is the side as the claim has it, if `stated` has stand-ins in the place of some of that."""
+
+    def __init__(
+        self, stated: Basic, domain: Domain, given: Mapping[Symbol, Expr], written: Basic | None = None
+    ) -> None:
         _refuse_capture(stated, given)
-        self.stated = stated
+        self.stated, self.written = stated, stated if written is None else written
         self.rounded = any(map(has_rounded_float, (stated, *given.values())))
         self.given = {symbol: exact_where_meant(value) for symbol, value in given.items()}
         self._domain = domain

@@ -1,0 +1,7 @@
+"""`sigmacheck derive`."""
+
+from typing import Any
+
+
+def register(commands: Any) -> None:
+    """The command is not offered yet."""
