@@ -24,6 +24,7 @@ from sigmacheck.check.fingerprint import Fingerprints
 from sigmacheck.check.imports import Imports, Task, WithNeighbours
 from sigmacheck.check.ledger import Entry, Ledger
 from sigmacheck.check.numeric.balls import Unresolved, Unsupported
+from sigmacheck.check.statements import Unbuilt
 from sigmacheck.check.verdicts import Finding, Verdict
 from sigmacheck.check.workers import Failure, run_isolated
 
@@ -124,6 +125,8 @@ def _findings(
 
 def _unchecked(claim: Claim) -> Finding | None:
     """The finding of a claim that needs no worker."""
+    if isinstance(claim, Unbuilt):
+        return Finding(Verdict.UNDECIDED, claim.reason)
     if isinstance(claim, Assumption):
         return Finding(Verdict.ASSUMPTION, claim.note)
     return Finding(Verdict.DEFINITION, "claims nothing") if isinstance(claim, Definition) else None
