@@ -72,7 +72,7 @@ class ClaimTest(pytest.Item):
 
     def runtest(self) -> None:
         from sigmacheck.check.advice import warn
-        from sigmacheck.report.terminal import describe_witness
+        from sigmacheck.report.terminal import describe_suggestion, describe_witness
 
         warn([self._claim])
         entry = self.parent.entry(self._claim.id)
@@ -81,6 +81,7 @@ class ClaimTest(pytest.Item):
             lines = [f"{self._claim.source}: {self.name} {finding.verdict}: {finding.detail}"]
             lines += [describe_witness(finding.witness)] if finding.witness else []
             lines += [f"right side / left side = {finding.factor}"] if finding.factor else []
+            lines += [f"suggestion: {describe_suggestion(finding)}"] if finding.suggestion else []
             lines += [f"born in {', '.join(entry.origin)}"] if entry.origin else []
             pytest.fail("\n".join(lines), pytrace=False)
 

@@ -11,7 +11,9 @@ from sympy.physics.quantum import Commutator, Dagger
 from sympy.physics.quantum.boson import BosonOp
 from sympy.utilities.lambdify import implemented_function
 
-from sigmacheck import Derivation, thesis
+from sigmacheck import Derivation
+from sigmacheck._shipped import shipped_folder
+from sigmacheck.paper import manifest
 from sigmacheck.check import transport, workers
 from sigmacheck.check.catalogue import Catalogue
 from sigmacheck.check.scripts import Scripts
@@ -62,8 +64,9 @@ def test_every_shipped_claim_and_every_fragile_expression_arrives_unchanged(monk
         return "a function" if callable(value) else value
 
     scripts = Scripts()
-    stated = [claim for path in sorted(thesis.folder().glob("*.py")) for claim in scripts.claims(path)]
-    assert {claim.id for claim in stated} == set(thesis.index())
+    thesis = manifest.read(shipped_folder("derivations"))
+    stated = [claim for path in thesis.scripts for claim in scripts.claims(path)]
+    assert {claim.id for claim in stated} == set(thesis.index) - {None}
     stated += FRAGILE
     arrived = in_a_new_process(monkeypatch, partial(outline, stated))
     for sent, received in zip(stated, arrived, strict=True):
@@ -134,7 +137,7 @@ def test_every_start_method_gives_the_same_ledger_of_shipped_claims(monkeypatch)
     """These two hold sides that sympy would evaluate, if it were asked to build them again."""
     scripts, catalogue, ids = Scripts(), Catalogue(), ["6.123", "6.152"]
     for id in ids:
-        catalogue.add(scripts.claims(thesis.index()[id]))
+        catalogue.add(scripts.claims(*manifest.read(shipped_folder("derivations")).index[id]))
     ledgers = []
     for method in multiprocessing.get_all_start_methods():
         monkeypatch.setattr(workers, "START_METHOD", method)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from sigmacheck import thesis
 from sigmacheck.check import workers
 from sigmacheck.cli import main
 from sigmacheck.cli.selection import Selection
@@ -109,7 +108,11 @@ def test_selection(words, ids):
 
 
 def test_thesis_has_253_displays():
-    assert len(set(thesis.displays())) == 253
+    assert len(set(Selection(["9.1"]).paper.displays)) == 253
+
+
+def test_a_second_number_leads_to_its_display():
+    assert Selection(["7.13"]).ids == ["7.12"]
 
 
 @pytest.mark.parametrize(

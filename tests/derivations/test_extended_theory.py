@@ -44,10 +44,10 @@ def diffusion_constant():
     """The scripts' corrected D, on the parabola that has the same velocity and Δ."""
     before = set(sys.modules)
     with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(SCRIPTS)
-        formula = runpy.run_path(str(SCRIPTS / "sigma_model.py"))["D_saddle"] / 4
+        patch.syspath_prepend(SCRIPTS / "chapter_6")
+        formula = runpy.run_path(str(SCRIPTS / "chapter_6/eq102_112_sigma_model.py"))["D_saddle"] / 4
     # Other tests load these scripts afresh.
-    for name in {script.stem for script in SCRIPTS.glob("*.py")} - before:
+    for name in [name for name in set(sys.modules) - before if name.startswith(("notation", "eq"))]:
         sys.modules.pop(name, None)
     values = {"Ebar": 2, "E_0": 1, "dimension": 1, "Delta": DELTA, "xi": XI}
     return float(formula.subs({symbol: values[symbol.name] for symbol in formula.free_symbols}))

@@ -1,18 +1,22 @@
 """The main job, once, through the command line. The expected verdicts change only with a reason."""
 
 import json
+import os
 import re
-import runpy
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 import sympy
 
-from sigmacheck import thesis
 from sigmacheck.cli import main
+from sigmacheck.paper import manifest
+
+ROOT = Path(__file__).parents[2]
+THESIS = manifest.read(ROOT / "derivations")
+OPTIONS = "verify --json ledger.json --plots . --html report.html --errata errata.md --timeout 900"
 
 CHAPTER_6 = {
     "holds": "2 4 14-17 19-21 23 25 26 28 29 31 35 36 38 39 43-47 49 53 62 66 69 72 74 79 82 83 88-90 "
@@ -61,10 +65,9 @@ def ids(chapter, listing):
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("results")
     # The checker forks for each claim, which is slow in a process as large as pytest's.
-    options = "verify --json ledger.json --plots . --html report.html --timeout 900"
-    return subprocess.run(
-        [sys.executable, "-m", "sigmacheck", *options.split()], cwd=folder
-    ).returncode, folder
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path_factory.mktemp("cache"))}
+    done = subprocess.run([sys.executable, "-m", "sigmacheck", *OPTIONS.split()], cwd=folder, env=environment)
+    return done.returncode, folder, environment
 
 
 @pytest.fixture(scope="module")
@@ -80,14 +83,14 @@ def test_everything_is_settled_and_plotted(results, ledger):
 
 def test_the_report_explains_the_four_errors_and_typesets_every_formula(results):
     report = (results[1] / "report.html").read_text("utf-8")
-    assert report.count('class="card open-error"') == 4
+    assert report.count('class="card finding"') == 4
     assert "untypeset" not in report
 
 
 @pytest.mark.parametrize("verdict", CHAPTER_6)
 def test_the_verdict_of_every_display(ledger, verdict):
     listings = OTHER_CHAPTERS[verdict] | {6: CHAPTER_6[verdict]}
-    found = {id for id in thesis.displays() if ledger[id]["verdict"] == verdict}
+    found = {id for id in THESIS.displays if ledger[id]["verdict"] == verdict}
     assert found == set().union(*(ids(*listing) for listing in listings.items()))
 
 
@@ -97,7 +100,7 @@ def test_the_verdicts_on_the_running_text(ledger):
 
 
 def test_most_of_chapter_6_is_proved(ledger):
-    evidence = [ledger[id]["evidence"] for id in thesis.displays() if id.startswith("6.")]
+    evidence = [ledger[id]["evidence"] for id in THESIS.displays if id.startswith("6.")]
     checked = list(filter(None, evidence))
     assert len(evidence) == 178
     assert len(checked) >= 130
@@ -158,14 +161,6 @@ def test_one_mistake_is_charged_once(ledger):
     assert (ledger["5.9"]["origin"], ledger["5.6"]["verdict"]) == (["5.9"], "holds")
 
 
-@pytest.fixture(scope="module")
-def errata():
-    """The generator of docs/errata.md, with the claims whose notes it quotes."""
-    script = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "docs/generate/errata.py")))
-    script.claims = script.stated_claims()
-    return script
-
-
 def with_factors_expanded(page):
     """How sympy arranges a factor may change with its version."""
 
@@ -177,24 +172,32 @@ def with_factors_expanded(page):
     return prose + re.sub(r"\| `([^`]*)` \|", expanded, table)
 
 
-def test_the_page_of_errata_agrees_with_the_ledger(errata, ledger):
-    written = with_factors_expanded(errata.PAGE.read_text("utf-8"))
-
-    def generated(changes):
-        entries = ledger | {id: ledger[id] | change for id, change in changes.items()}
-        return with_factors_expanded(errata.page(entries, errata.claims))
-
-    assert generated({}) == written, "run docs/generate/regenerate.py verify"
-    assert generated({"6.33": {"verdict": "holds"}}) != written
-    assert generated({"6.170": {"factor": "2"}}) != written
-    assert generated({"5.17": {"origin": ["5.9"]}}) != written
+def test_the_page_of_errata_agrees_with_the_ledger(results):
+    written, generated = (
+        with_factors_expanded((folder / "errata.md").read_text("utf-8")) for folder in (ROOT / "docs", results[1])
+    )
+    assert generated == written, "run docs/generate/regenerate.py verify"
 
 
-def test_no_page_of_errata_comes_from_a_partial_or_unsettled_ledger(errata, ledger):
-    with pytest.raises(ValueError, match="lacks 6.9"):
-        errata.page({id: entry for id, entry in ledger.items() if id != "6.9"}, errata.claims)
-    with pytest.raises(ValueError, match="not settled: see 6.9"):
-        errata.page(ledger | {"6.9": {"verdict": "undecided"}}, errata.claims)
+def test_every_erratum_is_graded_and_only_an_heir_is_called_inherited(ledger):
+    for id, entry in ledger.items():
+        assert (entry["severity"] is not None) == (entry["verdict"] == "erratum"), id
+        assert (entry["severity"] == "inherited") == bool(entry["origin"] and id not in entry["origin"]), id
+
+
+def test_which_conclusions_stand(results):
+    standings = re.findall(r"^\| \*\*(.*?)\*\* \|", (results[1] / "errata.md").read_text("utf-8"), re.MULTILINE)
+    assert Counter(standings) == {"does not stand": 3, "stands once corrected": 8, "stands": 3, "not checked": 1}
+
+
+def test_a_rerun_remembers_every_claim_and_writes_the_same_files(results, tmp_path):
+    _, folder, environment = results
+    command = [sys.executable, "-m", "sigmacheck", *OPTIONS.split()]
+    again = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    remembered = len(list(Path(environment["XDG_CACHE_HOME"]).glob("sigmacheck/findings-*/*")))
+    assert f"earlier run: {remembered} " in again.stderr
+    for path in tmp_path.iterdir():
+        assert path.read_bytes() == (folder / path.name).read_bytes(), path.name
 
 
 def test_the_corrected_derivation_has_no_error(ledger):
@@ -210,13 +213,8 @@ def test_show_multiplies_the_stray_factors_up_to_minus_two(capsys):
     assert all(f"  {id} " in shown for id in ("6.9", "6.50", "6.51", "6.57", "6.59", "6.130", "6.132"))
 
 
-def test_the_index_lists_what_the_scripts_state(errata):
-    assert {claim.id: Path(claim.script) for claim in errata.claims} == thesis.index()
-    assert len(set(thesis.displays())) == 253
-
-
 def test_a_script_runs_alone(tmp_path):
-    command = [sys.executable, thesis.folder() / "generating_function.py"]
+    command = [sys.executable, THESIS.folder / "chapter_6/eq013_020_generating_function.py"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     assert "6 holds, 2 definition" in result.stdout

@@ -35,12 +35,16 @@ _entered: list["Imports"] = []
 
 
 class Imports:
-    """The `sys.path`, the modules and the working directory of a script in `folder`."""
+    """The `sys.path`, the modules and the working directory of a script in `folder`.
 
-    def __init__(self, folder: Path, modules: Mapping[str, ModuleType]) -> None:
-        self.folder, self.modules = folder, dict(modules)
+    The folder of its `paper` comes first on the path, so that every chapter finds the same notation.
+    """
+
+    def __init__(self, folder: Path, modules: Mapping[str, ModuleType], paper: Path | None = None) -> None:
+        self.folder, self.modules, self.paper = folder, dict(modules), paper
+        self._homes = list(dict.fromkeys([paper or folder, folder]))
         self._usual_path: list[str] = _entered[0]._usual_path if _entered else list(sys.path)
-        self._path = [str(folder), *self._usual_path]
+        self._path = [*map(str, self._homes), *self._usual_path]
         self._moved_to: Path | None = None
         self._others: set[str] = set()
 
@@ -77,12 +81,19 @@ class Imports:
 
     def suit_any_neighbour(self) -> bool:
         """Whether another script in the folder would find the same modules under these names."""
-        is_unmoved = not self._moved_to and set(self._path) == {str(self.folder), *self._usual_path}
+        is_unmoved = not self._moved_to and set(self._path) == {*map(str, self._homes), *self._usual_path}
         return is_unmoved and all(
-            self.folder in roots_of(module) or is_found_anywhere(name, module)
+            self._is_at_home(module) or is_found_anywhere(name, module)
             for name, module in self.modules.items()
             if "." not in name
         )
+
+    def of_the_paper(self) -> dict[str, ModuleType]:
+        """The modules that a script in another folder of the paper would find too."""
+        return {name: module for name, module in self.modules.items() if self.paper in roots_of(module)}
+
+    def _is_at_home(self, module: ModuleType) -> bool:
+        return not roots_of(module).isdisjoint(self._homes)
 
     def around(self, task: Task) -> Task:
         """`task`, with these imports while it runs."""
@@ -90,9 +101,10 @@ class Imports:
 
     def _in_the_way(self) -> set[str]:
         """The modules of a script that is running now, and those that the folder has its own version of."""
+        present = {entry.name.partition(".")[0] for home in self._homes for entry in home.glob("*")}
         tops = {
             name
-            for name in {entry.name.partition(".")[0] for entry in self.folder.glob("*")} & set(sys.modules)
+            for name in present & set(sys.modules)
             if not (name in _NEVER_OWN or name in sys.stdlib_module_names or is_library(sys.modules[name]))
         }
         running = _entered[-1]._own() if _entered else []
@@ -109,13 +121,13 @@ class Imports:
             if top in _NEVER_OWN or not roots or (top in compiled and is_library(module)):
                 return False
             is_shared = top in self._others or top in compiled or is_library(module)
-            return bool(roots & {self.folder, *added}) or not is_shared
+            return bool(roots & {*self._homes, *added}) or not is_shared
 
         return [name for name, module in new.items() if name in self.modules or is_own(name, module)]
 
     def _packed(self, task: Task) -> tuple[Any, ...]:
         """What the script's own modules hold goes whole, as the script may have changed it."""
-        outside = {name: each for name, each in self.modules.items() if self.folder not in roots_of(each)}
+        outside = {name: each for name, each in self.modules.items() if not self._is_at_home(each)}
         tops = {name for name, module in outside.items() if is_found_anywhere(name, module)}
         by_name = {name: module for name, module in self.modules.items() if top_of(name) in tops}
         whole = {name: module for name, module in self.modules.items() if name not in by_name}
@@ -129,7 +141,7 @@ class Imports:
         finally:
             for name in by_name:
                 del sys.modules[name]
-        return self.folder, self._path, self._moved_to, payload
+        return self.folder, self.paper, self._path, self._moved_to, payload
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,8 +170,10 @@ def _sendable(name: str, module: ModuleType) -> ModuleType:
     return module
 
 
-def _unpacked(folder: Path, path: list[str], moved_to: Path | None, payload: bytes) -> Task:
-    imports = Imports(folder, {})
+def _unpacked(
+    folder: Path, paper: Path | None, path: list[str], moved_to: Path | None, payload: bytes
+) -> Task:
+    imports = Imports(folder, {}, paper)
     imports._path, imports._moved_to = path, moved_to
     with imports.entered():
         whole, task = transport.loads(payload)

@@ -7,6 +7,7 @@ from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 
+from sigmacheck._paper_folder import paper_folder
 from sigmacheck.check.claims import Claim
 from sigmacheck.check.derivation import Derivation
 from sigmacheck.check.imports import Imports
@@ -30,6 +31,8 @@ class Scripts:
         self._read: dict[Path, tuple[ModuleType, Imports]] = {}
         # The scripts of a folder share its modules, and so the classes that these define.
         self._neighbours: dict[Path, dict[str, ModuleType]] = {}
+        # The folders of one paper share the modules at its top, such as its notation.
+        self._papers: dict[Path | None, dict[str, ModuleType]] = {}
         self._stated_with: dict[int, Imports] = {}
 
     def claims(self, path: Path) -> list[Claim]:
@@ -61,15 +64,20 @@ class Scripts:
         return self._stated_with.get(id(claim))
 
     def _run(self, path: Path, source: str) -> tuple[ModuleType, Imports]:
-        imports = Imports(path.parent, self._neighbours.get(path.parent, {}))
+        paper = paper_folder(path)
+        known = self._neighbours.get(path.parent, {}) | self._papers.get(paper, {})
+        imports = Imports(path.parent, known, paper)
         module = imports.modules.get(path.stem)
         if module is None or getattr(module, "__file__", None) != str(path):
-            module = imports.modules[path.stem] = ModuleType(path.stem)
+            is_taken = module is not None  # by a module of the paper, which its name would hide
+            module = ModuleType(path.stem)
+            imports.modules |= {} if is_taken else {path.stem: module}
             module.__file__ = str(path)
             with imports.entered(), room():
                 exec(compile(source, str(path), "exec"), vars(module))
             if imports.suit_any_neighbour():
                 self._neighbours[path.parent] = imports.modules
+                self._papers[paper] = imports.of_the_paper()
         return module, imports
 
 

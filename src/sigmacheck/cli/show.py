@@ -11,7 +11,9 @@ def register(commands: Any) -> None:
     summary = "one display: as printed, its verdict, witness, correction and origin"
     parser = commands.add_parser("show", help=summary, description=summary)
     parser.add_argument("id", metavar="ID", help="such as 6.170")
-    parser.add_argument("script", nargs="?", metavar="PATH", help="your own script (default: the thesis)")
+    parser.add_argument(
+        "script", nargs="?", metavar="PATH", help="your own script or paper (default: the thesis)"
+    )
     add_run_options(parser)
     parser.set_defaults(run=run)
 
@@ -24,5 +26,5 @@ def run(options: argparse.Namespace) -> int:
     from sigmacheck.report.display import print_display
 
     for entry in selection.verify(options).values():
-        print_display(entry)
+        print_display(entry, selection.paper)
     return 0

@@ -20,14 +20,22 @@ from sigmacheck.check.claims import (
 from sigmacheck.check.ledger import Entry
 from sigmacheck.check.size import room
 from sigmacheck.check.verdicts import Finding, Radius, Share
-from sigmacheck.report.conditions import conditions
-from sigmacheck.report.terminal import coloured, console, describe_witness, plain
+from sigmacheck.paper.outline import Paper
+from sigmacheck.report.conditions import conditions, property_of, relation
+from sigmacheck.report.terminal import (
+    SEVERITY_WORDS,
+    coloured,
+    console,
+    describe_suggestion,
+    describe_witness,
+    plain,
+)
 
 Row = tuple[str, str]
 
 
 @room()
-def print_display(entry: Entry) -> None:
+def print_display(entry: Entry, paper: Paper | None = None) -> None:
     screen = console()
     evidence = f" ({entry.evidence})" if entry.evidence else ""
     screen.print(
@@ -37,6 +45,12 @@ def print_display(entry: Entry) -> None:
         screen.print(
             plain("origin: " + ", ".join(id + " or before" * (id in entry.untraced) for id in entry.origin))
         )
+    if entry.severity:
+        screen.print(f"severity: {SEVERITY_WORDS[entry.severity]}")
+    for section in paper.trail(entry.id)[-1:] if paper else ():
+        screen.print(plain(f"section: {section.number} {section.title}"))
+    for warning in paper.warnings_about([entry.id]) if paper else ():
+        screen.print(plain(f"the author's warning, {warning.where}: {warning.text}"))
     for claim, finding in entry.results:
         table = Table.grid(padding=(0, 2))
         table.add_column(style="bold", no_wrap=True)
@@ -59,6 +73,7 @@ def _shown(part: Basic) -> str:
 
 
 def _statement(claim: Claim) -> Iterator[Row]:
+    yield "LaTeX", " ".join(claim.printed.split())
     if isinstance(claim, Account):
         yield "account", ", ".join([claim.part or claim.id, *(f"{s} = {v}" for s, v in claim.at.items())])
     elif isinstance(claim, (Definition, Assumption)):
@@ -67,14 +82,14 @@ def _statement(claim: Claim) -> Iterator[Row]:
         yield "as printed", str(claim.prediction)
         yield "corrected", "" if claim.corrected is None else str(claim.corrected)
     elif isinstance(claim, Equation):
-        relation = "≈" if isinstance(claim, Asymptotic) else "="
+        sign = relation(claim)
         yield "left side", _formula(claim.lhs)
-        yield "as printed", f"{relation} {_formula(claim.rhs)}"
+        yield "as printed", f"{sign} {_formula(claim.rhs)}"
         if claim.corrected:
             lhs, rhs = claim.corrected
             yield (
                 "corrected",
-                ("" if lhs == claim.lhs else _formula(lhs) + " ") + f"{relation} {_formula(rhs)}",
+                ("" if lhs == claim.lhs else _formula(lhs) + " ") + f"{sign} {_formula(rhs)}",
             )
         yield "where", ", ".join(_conditions(claim))
 
@@ -82,7 +97,10 @@ def _statement(claim: Claim) -> Iterator[Row]:
 def _conditions(claim: Equation) -> Iterator[str]:
     for kind, subject, values in conditions(claim):
         if isinstance(claim, Asymptotic) and kind == "limit":
-            yield f"{subject} → {values[0]} at order {claim.order:g}"
+            rate = f" at order {claim.order:g}" if claim.order else ", with a ratio that tends to 1"
+            yield f"{subject} → {values[0]}{rate}"
+        elif kind == "assumed":
+            yield "{} is {}".format(*named) if (named := property_of(subject)) else _shown(subject)
         elif kind == "interval":
             yield f"{values[0]} < {subject} < {values[1]}"
         else:
@@ -103,6 +121,7 @@ def _finding(claim: Claim, finding: Finding) -> Iterator[Row]:
     if finding.radius is Radius.ESTIMATE:
         yield "accuracy", "estimated, and confirmed by a second method" if finding.witness else "estimated"
     yield "factor", finding.factor or ""
+    yield "suggestion", describe_suggestion(finding)
     if finding.mutants.tried:
         yield "mutants", f"{finding.mutants.rejected} of {finding.mutants.tried} rejected"
     step = ""

@@ -7,29 +7,38 @@ from pathlib import Path
 from rich.table import Table
 from rich.text import Text
 
+from sigmacheck.check.claims import SEVERITIES
 from sigmacheck.check.diagnose.origins import natural_order
 from sigmacheck.check.ledger import Entry, Ledger
 from sigmacheck.check.verdicts import Evidence, Verdict
-from sigmacheck.report.terminal import coloured, console, describe_witness, plain
+from sigmacheck.paper.conclusions import Judged, judged, severity
+from sigmacheck.paper.outline import Paper
+from sigmacheck.report.terminal import (
+    SEVERITY_WORDS,
+    coloured,
+    console,
+    describe_suggestion,
+    describe_witness,
+    plain,
+)
 
 MOST_ROWS = 16
 MOST_PROBLEMS = 8
 MOST_BIRTHS = 5
 _ORDER = [Verdict.HOLDS, Verdict.APPROXIMATION, Verdict.ERRATUM, Verdict.FAILS, Verdict.UNDECIDED]
+_ORDER += [Verdict.UNREAD, Verdict.DEFINITION, Verdict.ASSUMPTION]
 
 
-def print_summary(
-    ledger: Ledger, coverage: tuple[Sequence[str], Collection[str]] | None, written: Sequence[Path]
-) -> None:
-    """`coverage` holds all displays of the thesis and the encoded ids, if the run is of the thesis."""
+def print_summary(ledger: Ledger, paper: Paper | None, written: Sequence[Path]) -> None:
+    """`paper` is the one that the claims belong to, if they have a manifest."""
     screen = console()
     entries = list(ledger.values())
-    displays = [entry for entry in entries if coverage is None or entry.id in coverage[0]]
-    others = [entry for entry in entries if coverage and entry.id not in coverage[0]]
+    displays = [entry for entry in entries if paper is None or paper.kind(entry.id) == "display"]
+    others = [entry for entry in entries if paper and paper.kind(entry.id) != "display"]
     if len(entries) <= MOST_ROWS:
         screen.print(_rows(entries))
     else:
-        order = coverage[0] if coverage and displays else list(ledger)
+        order = paper.displays if paper and displays else list(ledger)
         screen.print(_by_verdict(displays or others, order))
         if births := _births(displays, order):
             screen.print()
@@ -40,15 +49,24 @@ def print_summary(
             screen.print(_rows(problems[:MOST_PROBLEMS]))
         if len(problems) > MOST_PROBLEMS:
             screen.print(f"and {len(problems) - MOST_PROBLEMS} more; --json lists them all")
+    if paper and (conclusions := judged(paper, ledger)):
+        screen.print()
+        screen.print(_conclusions(conclusions))
     screen.print()
     if displays:
         screen.print(f"{_counted(displays, 'display')}.")
+    if any(entry.severity for entry in displays):
+        graded = Counter(map(severity, displays))
+        parts = ", ".join(f"{graded[name]} {name}" for name in SEVERITIES if graded[name])
+        screen.print(f"Their errors by severity: {parts}.")
     if others:
         screen.print(f"{_counted(others, 'further claim')}.")
     if sampled := [entry for entry in entries if entry.evidence is Evidence.SAMPLED]:
         screen.print(plain("Monte Carlo: " + ", ".join(f"{e.id} {e.verdict}" for e in sampled[:4]) + "."))
-    if coverage and (missing := len(set(coverage[0]) - set(coverage[1]))):
-        screen.print(f"{missing} of the thesis's {len(coverage[0])} displays are not yet covered.")
+    if paper and (missing := paper.lacks(id for id in paper.displays if id not in ledger)):
+        whole = f"{len(missing)} of the {paper.noun}'s {len(paper.displays)} displays"
+        verb = "is" if len(missing) == 1 else "are"
+        screen.print(plain(f"{whole} {verb} not yet covered: {_runs(missing, paper.displays)}."))
     if written:
         screen.print(plain("Wrote " + ", ".join(map(str, written)) + "."))
     if len(entries) > MOST_ROWS:
@@ -57,8 +75,7 @@ def print_summary(
 
 def _counted(entries: Sequence[Entry], noun: str) -> str:
     counts = Counter(entry.verdict for entry in entries)
-    verdicts = [*_ORDER, Verdict.DEFINITION, Verdict.ASSUMPTION]
-    parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in verdicts if counts[verdict])
+    parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _ORDER if counts[verdict])
     return f"{len(entries)} {noun}{'s' * (len(entries) > 1)}: {parts}"
 
 
@@ -66,6 +83,15 @@ def _table(columns: int) -> Table:
     table = Table.grid(padding=(0, 2))
     for index in range(columns):
         table.add_column(overflow="fold", no_wrap=0 < index < columns - 1)
+    return table
+
+
+def _conclusions(conclusions: Sequence[Judged]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for each in conclusions:
+        table.add_row(each.standing.value, plain(each.conclusion.text))
     return table
 
 
@@ -78,16 +104,20 @@ def _rows(entries: Sequence[Entry]) -> Table:
 
 
 def _remark(entry: Entry) -> str:
-    if entry.verdict is Verdict.UNDECIDED:
+    if entry.verdict in (Verdict.UNDECIDED, Verdict.UNREAD):
         return f"{entry.detail} ({entry.source})"
     if entry.witness is None:
         return entry.detail
     parts = [f"factor {entry.factor}"] if entry.factor else []
     if entry.verdict is Verdict.FAILS:
         parts += [entry.detail, describe_witness(entry.witness)]
+        if suggested := next((finding for _, finding in entry.results if finding.suggestion), None):
+            parts.append(f"suggestion: {describe_suggestion(suggested)}")
     places = ", ".join(id + " or before" * (id in entry.untraced) for id in entry.origin)
     if places:
         parts.append("born here" if places == entry.id else f"born in {places}")
+    if entry.severity and entry.severity != "inherited":
+        parts.append(SEVERITY_WORDS[entry.severity])
     return "; ".join(parts)
 
 
@@ -104,7 +134,7 @@ def _runs(chosen: Collection[str], order: Sequence[str]) -> str:
 
 def _by_verdict(entries: Sequence[Entry], order: Sequence[str]) -> Table:
     table = _table(3)
-    for verdict in [*_ORDER, Verdict.DEFINITION, Verdict.ASSUMPTION]:
+    for verdict in _ORDER:
         if ids := {entry.id for entry in entries if entry.verdict is verdict}:
             table.add_row(coloured(verdict), f"{len(ids):>3}", plain(_runs(ids, order)))
     return table

@@ -6,7 +6,7 @@ from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook,
 from rich.text import Text
 
 from sigmacheck._escapes import escaped, unescaped
-from sigmacheck.check.verdicts import Verdict, Witness
+from sigmacheck.check.verdicts import Finding, Verdict, Witness
 
 _STYLES = {
     Verdict.HOLDS: "green",
@@ -15,6 +15,13 @@ _STYLES = {
     Verdict.FAILS: "bold red",
     Verdict.UNDECIDED: "bold magenta",
     Verdict.UNREAD: "magenta",
+}
+
+SEVERITY_WORDS = {
+    "result": "reaches a result",
+    "slip": "a slip that changes no result",
+    "misprint": "a misprint",
+    "inherited": "only inherited",
 }
 
 
@@ -51,6 +58,14 @@ def plain(text: str) -> Text:
 
 def coloured(verdict: Verdict) -> Text:
     return Text(verdict.value, style=_STYLES.get(verdict, "dim"))
+
+
+def describe_suggestion(finding: Finding) -> str:
+    if not finding.suggestion:
+        return ""
+    if finding.mend:
+        return f"{finding.mend}; the right side is then {finding.suggestion}"
+    return f"the right side {finding.suggestion} passes"
 
 
 def describe_witness(witness: Witness) -> str:

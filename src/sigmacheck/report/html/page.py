@@ -13,16 +13,19 @@ from markupsafe import Markup
 from sigmacheck.check.diagnose.origins import natural_order
 from sigmacheck.check.ledger import Entry, Ledger
 from sigmacheck.check.verdicts import Verdict
+from sigmacheck.paper.conclusions import borne_out
+from sigmacheck.paper.outline import Paper
 from sigmacheck.report.comparisons import comparison_figures
-from sigmacheck.report.html import claims, open_errors
+from sigmacheck.report.html import claims
 from sigmacheck.report.html.rendering import render
 
 _ORDER = ["holds", "approximation", "erratum", "fails", "undecided", "definition", "assumption"]
 _FURTHER = "further claims"
 
 
-def page(ledger: Ledger, title: str, thesis: Collection[str] | None) -> str:
-    """`thesis` holds the ids of all the thesis's displays, if the ledger is of the thesis."""
+def page(ledger: Ledger, title: str, paper: Paper | None = None) -> str:
+    """`paper` is the one that the claims belong to, if they have a manifest."""
+    thesis = paper.displays if paper else None
     entries = list(ledger.values())
     displays = [entry for entry in entries if thesis is None or entry.id in thesis] or entries
     chapters = {entry.id: _chapter(entry.id, thesis) for entry in entries}
@@ -42,7 +45,7 @@ def page(ledger: Ledger, title: str, thesis: Collection[str] | None) -> str:
         in_the_thesis=len(thesis or ()),
         chapters=chapters,
         chapter_names=sorted(set(chapters.values()) - {""}),
-        open_errors=open_errors.explained(ledger) if thesis else [],
+        findings=borne_out(paper, ledger) if paper else [],
         pictures=sorted(_pictures(ledger), key=lambda picture: ledger[picture[0]].witness is None),
         heirs=(heirs := _heirs(displays)),
         involved=[entry.id for entry in displays if entry.id in heirs or set(entry.origin) & set(heirs)],

@@ -1,0 +1,1 @@
+"""The symbols and the true quantities that the scripts of all chapters share."""
