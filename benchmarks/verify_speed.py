@@ -56,7 +56,7 @@ def main() -> None:
     )
     table("Speed", "CPU time | Afresh | Again, with nothing changed", rows)
     paragraph(
-        f"Each run checks {' '.join(options.ids) or 'the whole thesis'}, and writes the report and the plots.",
+        f"Each run checks {' '.join(options.ids) or 'the whole thesis'}, with the report and the plots.",
         f"The percentages are of the fresh run at commit {options.against}.",
     )
 

@@ -13,11 +13,11 @@ from sympy.utilities.lambdify import implemented_function
 
 from sigmacheck import Derivation
 from sigmacheck._shipped import shipped_folder
-from sigmacheck.paper import manifest
 from sigmacheck.check import transport, workers
 from sigmacheck.check.catalogue import Catalogue
 from sigmacheck.check.scripts import Scripts
 from sigmacheck.check.verification import Settings, verify
+from sigmacheck.paper import manifest
 from sigmacheck.steps import Node
 
 x, y = sp.Symbol("x"), sp.Symbol("y", positive=True)

@@ -140,7 +140,6 @@ def test_bad_input_is_one_line(run, words, message):
         ("notes.equation(", "broken.py, line 5: SyntaxError"),
         ("y", "broken.py, line 5: NameError"),
         ("raise SystemExit(0)", "broken.py, line 5: SystemExit"),
-        ("notes.equation('1', x, 'x')", "broken.py, line 5: ValueError: claim 1: expected a sympy"),
         ("", "broken.py: no Derivation with a claim"),
     ],
 )
@@ -149,6 +148,15 @@ def test_broken_script_is_one_line(run, last_line, message):
     status, _, (error,) = run("verify", "broken.py")
     assert status == 2
     assert message in error
+
+
+def test_a_line_that_cannot_be_built_costs_only_that_line(run):
+    lines = ['notes.equation("1", x^2, x * x)', 'notes.equation("2", x * (x + 1), x**2 + x)']
+    write("slip.py", HEAD + "\n".join(lines))
+    status, _, _ = run("verify", "slip.py", "--json", "ledger.json", "--html", "report.html")
+    broken, sound = json.loads(Path("ledger.json").read_text("utf-8"))["entries"]
+    assert (status, broken["verdict"], sound["verdict"]) == (1, "undecided", "holds")
+    assert "slip.py, line 5" in broken["detail"] and "**" in broken["detail"]
 
 
 def test_one_id_in_two_scripts(run):

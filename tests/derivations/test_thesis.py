@@ -174,7 +174,8 @@ def with_factors_expanded(page):
 
 def test_the_page_of_errata_agrees_with_the_ledger(results):
     written, generated = (
-        with_factors_expanded((folder / "errata.md").read_text("utf-8")) for folder in (ROOT / "docs", results[1])
+        with_factors_expanded((folder / "errata.md").read_text("utf-8"))
+        for folder in (ROOT / "docs", results[1])
     )
     assert generated == written, "run docs/generate/regenerate.py verify"
 
@@ -186,8 +187,15 @@ def test_every_erratum_is_graded_and_only_an_heir_is_called_inherited(ledger):
 
 
 def test_which_conclusions_stand(results):
-    standings = re.findall(r"^\| \*\*(.*?)\*\* \|", (results[1] / "errata.md").read_text("utf-8"), re.MULTILINE)
-    assert Counter(standings) == {"does not stand": 3, "stands once corrected": 8, "stands": 3, "not checked": 1}
+    standings = re.findall(
+        r"^\| \*\*(.*?)\*\* \|", (results[1] / "errata.md").read_text("utf-8"), re.MULTILINE
+    )
+    assert Counter(standings) == {
+        "does not stand": 3,
+        "stands once corrected": 8,
+        "stands": 3,
+        "not checked": 1,
+    }
 
 
 def test_a_rerun_remembers_every_claim_and_writes_the_same_files(results, tmp_path):

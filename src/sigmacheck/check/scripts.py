@@ -8,6 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from sigmacheck._paper_folder import paper_folder
+from sigmacheck.check import statements
 from sigmacheck.check.claims import Claim
 from sigmacheck.check.derivation import Derivation
 from sigmacheck.check.imports import Imports
@@ -45,6 +46,8 @@ class Scripts:
         try:
             if path not in self._read:
                 self._read[path] = self._run(path, source)
+        except statements.ScriptError:
+            raise
         except SyntaxError as error:
             place = _place(error.filename or path, error.lineno)
             raise ValueError(f"{place}: SyntaxError: {error.msg}") from error
@@ -74,7 +77,7 @@ class Scripts:
             imports.modules |= {} if is_taken else {path.stem: module}
             module.__file__ = str(path)
             with imports.entered(), room():
-                exec(compile(source, str(path), "exec"), vars(module))
+                statements.run(source, str(path), vars(module))
             if imports.suit_any_neighbour():
                 self._neighbours[path.parent] = imports.modules
                 self._papers[paper] = imports.of_the_paper()
