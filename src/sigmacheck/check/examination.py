@@ -100,6 +100,7 @@ class Examination:
         finding = Finding(
             test.passing, detail, evidence, mutants=mutants, curve=outcome.curve, radius=outcome.radius
         )
+        finding = replace(finding, scope=None if proof else test.scope())
         return within_scope(finding, self._statement, lhs.written, rhs.written)
 
     def _proof(self, test: Relation, lhs: Side, rhs: Side) -> Evidence | None:
@@ -114,6 +115,8 @@ class Examination:
         return test.prove(lhs, rhs)
 
     def _with_factor(self, finding: Finding, correction: Side | None) -> Finding:
+        if not relation(self._statement, self._statement.lhs, self._statement.rhs).has_factor:
+            return finding
         found = multiplier(self._statement, correction)
         return replace(finding, factor=None if found is None else str(found), multiplier=found)
 

@@ -26,6 +26,8 @@ def tried(test: Relation, lhs: Side, rhs: Side) -> Mutants:
                 continue  # the mutant is not a meaningful expression
         return results
 
+    if (own := test.mutants(lhs, rhs)) is not None:
+        return Mutants(len(own), sum(test.refute(*sides).witness is not None for sides in own))
     results = tally(rhs, lhs, _mutants(rhs))
     if not results:
         # The right side is zero, which no sign or factor changes.

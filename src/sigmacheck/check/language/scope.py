@@ -24,7 +24,7 @@ def within_scope(finding: Finding, statement: Statement, *sides: Basic) -> Findi
     """The `finding` on sides that passed, with its scope, and with no more said of a proof than that."""
     is_proved = finding.evidence in (Evidence.SYMBOLIC, Evidence.EXACT)
     examples = [each.scope for each in statement.stand_ins if each.is_general or not is_proved]
-    scope = _scope(statement, sides, examples)
+    scope = _scope(statement, sides, [*examples, finding.scope or ""])
     if not is_proved:
         return replace(finding, scope=scope)
     if scope is None:

@@ -1,14 +1,17 @@
-"""The ways in which two sides can be related. Each is a file with a `Relation`, named in `_RELATIONS`."""
+"""The ways in which two sides can be related. Each is a file with a `Relation`, which `_kind` chooses."""
 
-from sigmacheck.check.claims import Asymptotic, Equation
+from sympy import Order
+
+from sigmacheck.check.claims import Asymptotic, Equation, Inequality
 from sigmacheck.check.language.sides import Side, shape
 from sigmacheck.check.language.statement import Statement
 from sigmacheck.check.numeric.balls import Unsupported
 from sigmacheck.check.relations.base import Relation
 from sigmacheck.check.relations.equal import Equality
+from sigmacheck.check.relations.inequality import Ordering
 from sigmacheck.check.relations.order import Asymptotics
-
-_RELATIONS: dict[type[Equation], type[Relation]] = {Equation: Equality, Asymptotic: Asymptotics}
+from sigmacheck.check.relations.remainder import Remainder
+from sigmacheck.check.relations.similar import Similarity
 
 
 def relation(statement: Statement, lhs: Side, rhs: Side) -> Relation:
@@ -16,4 +19,17 @@ def relation(statement: Statement, lhs: Side, rhs: Side) -> Relation:
     case = statement.domain.cases[-1]
     if shape(lhs, case) != shape(rhs, case):
         raise Unsupported(f"the sides have different shapes, {shape(lhs, case)} and {shape(rhs, case)}")
-    return _RELATIONS[type(statement.claim)].between(statement, lhs, rhs)
+    has_remainder = lhs.written.has(Order) or rhs.written.has(Order)
+    return _kind(statement.claim, has_remainder).between(statement, lhs, rhs)
+
+
+def _kind(claim: Equation, has_remainder: bool) -> type[Relation]:
+    if isinstance(claim, Inequality):
+        if has_remainder:
+            raise Unsupported("an inequality with an O() cannot be tested")
+        return Ordering
+    if has_remainder:
+        return Remainder
+    if isinstance(claim, Asymptotic):
+        return Asymptotics if claim.order else Similarity
+    return Equality

@@ -28,6 +28,8 @@ class Relation(ABC):
     passing: ClassVar[Verdict]
     # Whether sides that pass have the same values, and not only close ones.
     is_exact: ClassVar[bool] = False
+    # Whether it means anything to say that a false claim is off by a factor.
+    has_factor: ClassVar[bool] = True
 
     @classmethod
     @abstractmethod
@@ -47,6 +49,14 @@ class Relation(ABC):
         """Whether a mutant is other than its original."""
 
     def prove(self, lhs: Side, rhs: Side) -> Evidence | None:
+        return None
+
+    def mutants(self, lhs: Side, rhs: Side) -> list[tuple[Values, Values]] | None:
+        """False variants of a claim that has passed, if the usual ones do not suit this relation."""
+        return None
+
+    def scope(self) -> str | None:
+        """How far the last `judge` looked, for a pass without a proof."""
         return None
 
     def remark(self, lhs: Side, rhs: Side) -> str:

@@ -3,41 +3,27 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import sympy
 from flint import acb, arb, ctx
-from sympy import Expr, I, Rational
+from sympy import Expr
 
 from sigmacheck.check.claims import Asymptotic
-from sigmacheck.check.language import special_points
 from sigmacheck.check.language.domain import Domain, Point
-from sigmacheck.check.language.points import typical
 from sigmacheck.check.language.sides import Side, Values, witness
 from sigmacheck.check.language.statement import Statement
 from sigmacheck.check.language.terms import without_each_term
 from sigmacheck.check.numeric.balls import Cost, Unresolved, Unsupported
 from sigmacheck.check.numeric.rigour import recording
-from sigmacheck.check.numeric.swings import Swing, covered, swings
 from sigmacheck.check.relations.base import RatioProbe, Relation
+from sigmacheck.check.relations.ladders import Ladder, Way
 from sigmacheck.check.relations.reading import Agreement, Reader, Reading
 from sigmacheck.check.relations.trend import RUNGS_PER_BLOCK, Rung, Trend
 from sigmacheck.check.verdicts import Outcome, Radius, Verdict
 
-RUNGS = 5 * RUNGS_PER_BLOCK
-_MOST_SPECIAL_POINTS = 12
 _SPIKE_OCTAVES = 10
 _NEGLIGIBLE = 2.0**-200
 _BITS = (128, 384, 1152, 3456)
-
-
-@dataclass(frozen=True)
-class Ladder:
-    """The small parameter runs from 2**-first to 2**-last."""
-
-    first: int
-    last: int
-    allowance: float
 
 
 # The first ladder on which both sides can be computed, and which decides, gives the outcome.
@@ -60,17 +46,6 @@ def _radius(rungs: Iterable[Rung]) -> Radius:
     return Radius.ESTIMATE if is_estimate else Radius.BOUND
 
 
-def _repeats_within_a_block(swing: Swing) -> bool:
-    """Each block of rungs has every remainder of an integer modulo 4."""
-    return bool((4 * swing.phase).is_integer or sympy.expand(4 * swing.phase / sympy.pi / 2).is_integer)
-
-
-def _isolated(point: Point) -> str:
-    """The equation that singles out `point`, if a continuous symbol is zero there or two coincide."""
-    values = [(str(symbol), value) for symbol, value in point.items() if not symbol.is_integer]
-    return next((f"{a} = {b}" for (a, u), (b, v) in combinations([*values, ("0", 0)], 2) if u == v), "")
-
-
 class Asymptotics(Relation):
     """The numerical test of an asymptotic claim."""
 
@@ -81,9 +56,8 @@ class Asymptotics(Relation):
         self._ladders = [_LONG, _MEDIUM, *_SHORT][0 if cost <= Cost.LIMIT else 1 :]
         self._cost = cost
         self._precisions = _BITS[:3] if cost >= Cost.QUADRATURE else _BITS
-        bases = typical(domain, 8 if cost is Cost.ELEMENTARY else 4)
-        others = {tuple(v for s, v in base.items() if s != claim.variable): base for base in bases}
-        self.points = list(others.values())
+        self._way = Way(claim.variable, claim.target, domain)
+        self.points = self._way.bases(cost)
 
     @classmethod
     def between(cls, statement: Statement, lhs: Side, rhs: Side) -> "Asymptotics":
@@ -108,7 +82,7 @@ class Asymptotics(Relation):
         """Whether two sides are other than identical, at the foot of the lowest ladder they allow."""
         for ladder in (*_SHORT, _MEDIUM):
             try:
-                foot = self._places(self.points[0], ladder, self._sides()[0])[:RUNGS_PER_BLOCK]
+                foot = self._way.places(self.points[0], ladder, self._sides()[0])[:RUNGS_PER_BLOCK]
                 pairs = [zip(first.at(p, _BITS[0]), second.at(p, _BITS[0]), strict=True) for p, _ in foot]
             except Unresolved:
                 continue
@@ -119,7 +93,7 @@ class Asymptotics(Relation):
         """The furthest point at which both sides can be computed."""
         for ladder in self._ladders:
             try:
-                point, octave = self._places(base, ladder, self._sides()[0])[-RUNGS_PER_BLOCK]
+                point, octave = self._way.places(base, ladder, self._sides()[0])[-RUNGS_PER_BLOCK]
                 self._measure(true, false, point, octave)
             except Unresolved:
                 continue
@@ -133,15 +107,11 @@ class Asymptotics(Relation):
         One at an isolated point, such as a jump at 0, is usual for an approximation and is only noted.
         """
         variable, outcome = self._claim.variable, typical
-        points = special_points.extreme(self._domain, self.points, far=False)
-        points += special_points.ends(self._domain, self.points, far=False)
-        points += special_points.resonances(self._domain, self.points[0])
-        others = {tuple((s, v) for s, v in point.items() if s != variable): point for point in points}
-        for base in [point for point in others.values() if point not in self.points][:_MOST_SPECIAL_POINTS]:
+        for base in self._way.special_bases(self.points):
             result = self._climb(lhs, rhs, base, self._sides()[0], [_LONG])
             if isinstance(result, Trend) or result.witness is None:
                 continue
-            if isolated := _isolated({s: base[s] for s in self._domain.free if s != variable}):
+            if isolated := self._way.isolated(base):
                 outcome = replace(typical, detail=f"{typical.detail}; not at {isolated}")
                 continue
             values = result.witness.point.items()
@@ -150,38 +120,7 @@ class Asymptotics(Relation):
         return outcome
 
     def _sides(self) -> list[Expr]:
-        """The directions from which the domain lets the variable approach its limit."""
-        variable, target = self._claim.variable, self._claim.target
-        if target.is_infinite:
-            return [1 if target > 0 else -1]
-        base = self.points[0]
-        sides = (1, -1, I, -I)
-        return [side for side in sides if self._domain.allows({**base, variable: self._value(50, 0, side)})]
-
-    def _value(self, octave: float, index: int, side: Expr) -> Expr:
-        variable, target = self._claim.variable, self._claim.target
-        # Every remainder modulo 4 is in each block, so that no stray power of i can hide.
-        whole = 4 * round(2**octave / 4) + index % 4
-        if not variable.is_integer:
-            size = whole + Rational(137 + 379 * index % 800, 1000)
-            return side * size if target.is_infinite else target + side / size
-        if variable.is_prime:
-            return sympy.Integer(sympy.nextprime(whole))
-        if variable.is_even is not None:
-            whole = 2 * whole + (not variable.is_even)
-        return sympy.Integer(side * whole)
-
-    def _places(self, base: Point, ladder: Ladder, side: Expr) -> list[tuple[Point, float]]:
-        variable, target = self._claim.variable, self._claim.target
-        places = []
-        for index in range(RUNGS):
-            value = self._value(
-                ladder.first + (ladder.last - ladder.first) * index / (RUNGS - 1), index, side
-            )
-            if not self._domain.allows(point := {**base, variable: value}):
-                raise Unresolved(f"the domain of {variable} does not reach far enough towards {target}")
-            places.append((point, math.log2(abs(value) if target.is_infinite else 1 / abs(value - target))))
-        return places
+        return self._way.sides(self.points[0])
 
     def _outcome(self, lhs: Values, rhs: Values, bases: Sequence[Point], certain: bool) -> Outcome:
         if not self._sides():
@@ -220,7 +159,9 @@ class Asymptotics(Relation):
                 continue
             try:
                 # From the top, so that a ladder that is out of reach is given up at once.
-                rungs = [self._measure(lhs, rhs, *place) for place in self._places(base, ladder, side)[::-1]]
+                rungs = [
+                    self._measure(lhs, rhs, *place) for place in self._way.places(base, ladder, side)[::-1]
+                ]
             except Unresolved as error:
                 unreachable = str(error)
                 continue
@@ -274,8 +215,7 @@ class Asymptotics(Relation):
         """The relative error where any power has outgrown any logarithm. It is often too blurred to tell."""
         if self._cost is not Cost.ELEMENTARY:
             return arb.nan()
-        target, far = self._claim.target, sympy.exp(2**64)
-        point = {**base, self._claim.variable: side * far if target.is_infinite else target + side / far}
+        point = self._way.point(base, side, sympy.exp(2**64))
         try:
             left, right = lhs.at(point, _BITS[1]), rhs.at(point, _BITS[1])
             sizes = self._scale.at(point, _BITS[1]) if self._scale else left
@@ -288,19 +228,7 @@ class Asymptotics(Relation):
         """Whether the error could be far larger at other phases of a gate, or of a wave inside a function."""
         if not (isinstance(lhs, Side) and isinstance(rhs, Side)) or self._cost is not Cost.ELEMENTARY:
             return False
-
-        def turns(side: Side, phase: Expr) -> bool:
-            first, last = (side.part(phase).at(rung.point, top.bits)[0] for rung in (foot, top))
-            return not abs(last - first) < 1
-
-        wide = []
-        for side in (lhs, rhs):
-            unfolded = side.unfolded(top.point)
-            found = (swing for swing in swings(unfolded, self._claim.variable) if not swing.mild)
-            wild = [
-                swing for swing in found if turns(side, swing.phase) and not _repeats_within_a_block(swing)
-            ]
-            wide.append(side.part(covered(unfolded, wild)) if wild and not unfolded.is_Matrix else side)
+        wide = [self._way.at_every_phase(side, foot.point, top.point, top.bits) for side in (lhs, rhs)]
         if wide == [lhs, rhs]:
             return False
         left, right, size = (side.at(top.point, top.bits)[0] for side in (*wide, self._scale or lhs))
@@ -355,12 +283,6 @@ class Asymptotics(Relation):
             return f"the error is far below the claimed order, and too small to measure, at {count}"
         slope = sorted(trend.slope() for trend in measured)[len(measured) // 2]
         bound = max(trend.quotient(rung) for trend in measured for rung in trend.peaks)
-        reach = 2 ** min(trend.peaks[-1].octave for trend in measured)
-        variable, target = self._claim.variable, self._claim.target
-        place = (
-            f"|{variable}| = {reach:.3g}"
-            if target.is_infinite
-            else f"|{variable - target}| = {1 / reach:.3g}"
-        )
+        place = self._way.reach(min(trend.peaks[-1].octave for trend in measured))
         within = f"{2.0 ** min(bound, 1000):.2g} {self._power(f'{self._claim.order:g}')}"
         return f"{self._fall(slope)} at {count}, and is within {within} as far as {place}"

@@ -1,6 +1,7 @@
 """Concrete things in place of those that have no numerical value. Each kind is a `StandIn` in `KINDS`."""
 
 from sigmacheck.check.language.stand_ins.base import StandIn
+from sigmacheck.check.language.stand_ins.remainders import Remainders
 
 # In the order in which they are put in.
-KINDS: tuple[type[StandIn], ...] = ()
+KINDS: tuple[type[StandIn], ...] = (Remainders,)
