@@ -1,13 +1,13 @@
 """Reach the verdict on one claim that has two sides."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sympy import Expr
+from sympy import Basic, Expr
 
 from sigmacheck.check import mutation
 from sigmacheck.check.claims import Equation
-from sigmacheck.check.diagnose import inheritance
+from sigmacheck.check.diagnose import inheritance, suggestion, witnesses, wording
 from sigmacheck.check.diagnose.multiplier import multiplier
 from sigmacheck.check.diagnose.region import where_it_holds
 from sigmacheck.check.language.scope import within_scope
@@ -21,26 +21,39 @@ class Examination:
     """`premises` are the equations that the claim follows, for a script that gives no `derived`."""
 
     def __init__(self, claim: Equation, seed: str, premises: Sequence[Equation] = ()) -> None:
-        self._statement, self._premises = Statement(claim, seed), premises
+        self._statement, self._premises, self._seed = Statement(claim, seed), premises, seed
 
-    def verdict(self) -> Finding:
-        finding = self._diagnosed()
-        return replace(finding, witness=finding.witness and self._statement.described(finding.witness))
+    def verdict(self, reached: Callable[[Finding], None] = lambda _: None) -> Finding:
+        """`reached` is told of a false claim before each stage of its diagnosis, which may never end."""
 
-    def _diagnosed(self) -> Finding:
+        def described(finding: Finding) -> Finding:
+            return replace(finding, witness=finding.witness and self._statement.described(finding.witness))
+
+        def keep(finding: Finding) -> Finding:
+            reached(described(finding))
+            return finding
+
+        return described(self._diagnosed(keep))
+
+    def _diagnosed(self, keep: Callable[[Finding], Finding]) -> Finding:
         statement = self._statement
         printed = self._settle(statement.lhs, statement.rhs)
         if printed.witness is None:
             return printed
+        if statement.claim.corrected is None:
+            keep(printed)
         false = replace(printed, step=inheritance.step(statement, self._premises))
         if statement.claim.corrected is None:
-            return self._with_region(self._with_factor(false, None))
+            factored = keep(self._with_factor(keep(false), None))
+            located = keep(self._with_region(factored))
+            return self._with_mend(keep(self._with_simple_witness(located)), located != factored)
         lhs, rhs = map(statement.side, statement.claim.corrected)
         mended = self._settle(lhs, rhs)
         if mended.verdict in (Verdict.FAILS, Verdict.UNDECIDED):
             fate = "is false too" if mended.witness else "is undecided"
             detail = f"{printed.detail}; the correction {fate}: {mended.detail}"
-            return self._with_factor(replace(false, detail=detail), None)
+            factored = keep(self._with_factor(keep(replace(false, detail=detail)), None))
+            return self._with_mend(keep(self._with_simple_witness(factored)), holds_in_part=False)
         erratum = replace(
             false,
             verdict=Verdict.ERRATUM,
@@ -50,7 +63,8 @@ class Examination:
             mutants=mended.mutants,
             corrected_curve=mended.curve,
         )
-        return self._with_factor(erratum, rhs if lhs is statement.lhs else None)
+        factored = keep(self._with_factor(keep(erratum), rhs if lhs is statement.lhs else None))
+        return self._with_simple_witness(factored)
 
     def built(self) -> dict[int, str]:
         return self._statement.built_latex()
@@ -119,6 +133,35 @@ class Examination:
             return finding
         found = multiplier(self._statement, correction)
         return replace(finding, factor=None if found is None else str(found), multiplier=found)
+
+    def _with_simple_witness(self, finding: Finding) -> Finding:
+        return replace(
+            finding, witness=finding.witness and witnesses.simpler(self._statement, finding.witness)
+        )
+
+    def _with_mend(self, finding: Finding, holds_in_part: bool) -> Finding:
+        statement = self._statement
+        refuted = finding.witness and witnesses.point_of(finding.witness, statement.domain)
+        mend = suggestion.mend(statement, self._passes, finding.multiplier, refuted, holds_in_part)
+        if mend is None:
+            return finding
+        text, detail = (
+            None if mend.side is None else wording.as_text(mend.side),
+            f"{finding.detail}; {mend.words}",
+        )
+        return replace(finding, detail=detail, suggestion=text, suggested=mend.side, mend=mend.words)
+
+    def _passes(self, rhs: Basic) -> bool:
+        """Whether the claim would pass, had it been written with this right side."""
+        lhs = self._statement.lhs.written
+        claim = replace(self._statement.claim, lhs=lhs, rhs=rhs, corrected=None, derived=None)
+        try:
+            return Examination(claim, self._seed).bare_verdict().verdict in (
+                Verdict.HOLDS,
+                Verdict.APPROXIMATION,
+            )
+        except Exception:  # the guess is not a meaningful expression
+            return False
 
     def _with_region(self, finding: Finding) -> Finding:
         """A claim that is off by a constant is false everywhere. Any other may be true somewhere."""

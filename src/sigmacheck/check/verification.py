@@ -26,7 +26,7 @@ from sigmacheck.check.ledger import Entry, Ledger
 from sigmacheck.check.numeric.balls import Unresolved, Unsupported
 from sigmacheck.check.statements import Unbuilt
 from sigmacheck.check.verdicts import Finding, Verdict
-from sigmacheck.check.workers import Failure, run_isolated
+from sigmacheck.check.workers import Failure, keep, run_isolated
 
 # Called with the id just finished, the number of claims done, and their total.
 Progress = Callable[[str, int, int], None]
@@ -115,12 +115,21 @@ def _findings(
     with closing(results):  # a notebook keeps the frames of an interrupted call, and so would its workers
         for place, result in results:
             index, has_failed = waiting[place], isinstance(result, Failure)
-            findings[index] = Finding(Verdict.UNDECIDED, result.reason) if has_failed else result
-            if store and (key := keys[index]):
+            findings[index] = _cut_short(result) if has_failed else result
+            if store and not has_failed and (key := keys[index]):
                 store.put(key, findings[index])
             if progress:
                 progress(jobs[index].claim.id, len(findings), len(jobs))
     return findings, remembered
+
+
+def _cut_short(failure: Failure) -> Finding:
+    """A verdict that was reached stands, whatever became of its diagnosis."""
+    if failure.so_far is None:
+        return Finding(Verdict.UNDECIDED, failure.reason)
+    return replace(
+        failure.so_far, detail=f"{failure.so_far.detail}; the diagnosis was cut short: {failure.reason}"
+    )
 
 
 def _unchecked(claim: Claim) -> Finding | None:
@@ -178,10 +187,16 @@ def _screened(claim: Equation) -> Equation:
 
 def _finding(job: _Job) -> Finding:
     claim, seed = job.claim, job.seed
+    reached: list[Finding] = []
+
+    def reach(finding: Finding) -> None:
+        reached.append(replace(finding, built=reached[-1].built if reached else examination.built()))
+        keep(reached[-1])
+
     try:
         if isinstance(claim, Equation):
             examination = Examination(_screened(claim), seed, job.premises)
-            finding = examination.verdict() if job.in_full else examination.trace()
+            finding = examination.verdict(reach) if job.in_full else examination.trace()
             finding = replace(finding, built=examination.built()) if job.in_full else finding
             needs_stray = job.is_share and finding.is_false
             return replace(finding, stray=examination.stray()) if needs_stray else finding
@@ -193,5 +208,5 @@ def _finding(job: _Job) -> Finding:
             with threadpool_limits(1):  # idle BLAS threads spin, and would be charged to the claim
                 return examine_sampled(claim, seed)
     except (Unsupported, Unresolved) as error:
-        return Finding(Verdict.UNDECIDED, str(error))
+        return _cut_short(Failure(str(error), reached[-1] if reached else None))
     raise TypeError(f"there is no check for a {type(claim).__name__}")

@@ -26,11 +26,21 @@ START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _one_start_at_a_time = threading.Lock()
 
 
+# In a worker: the way to its parent.
+_to_parent: list[Connection] = []
+
+
 @dataclass(frozen=True)
 class Failure:
-    """A task that gave no result."""
+    """A task that gave no result. `so_far` is the last thing that it passed to `keep`."""
 
     reason: str
+    so_far: Any = None
+
+
+@dataclass(frozen=True)
+class _Kept:
+    result: Any
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,12 @@ class _Started:
 def one_line(error: BaseException) -> str:
     text = limit_behind(error) or f"{type(error).__name__}: {error}"
     return " ".join(text.split()).removesuffix(":")[:300]
+
+
+def keep(result: Any) -> None:
+    """From within a task: save a result for the case that the task goes on to hang, raise or crash."""
+    for sender in _to_parent:
+        sender.send_bytes(transport.dumps(_Kept(result)))
 
 
 def run_isolated(
@@ -83,6 +99,7 @@ class _Worker:
         if START_METHOD == "forkserver":
             context.set_forkserver_preload(["sigmacheck.check.verification"])
         self.result: Any = None
+        self._kept: Any = None
         self.receiver, sender = context.Pipe(duplex=False)
         ends: Any = (None, None) if is_forked else context.Pipe(duplex=False)
         lifeline, self._holder = ends
@@ -97,12 +114,16 @@ class _Worker:
     def is_done(self) -> bool:
         """A result that has come counts, however late the parent looks."""
         while self.receiver.poll():
-            self.result = self._received()
-            if not isinstance(self.result, _Started):
+            message = self._received()
+            if isinstance(message, _Started):
+                self._meter.start(message.cpu_so_far)
+            elif isinstance(message, _Kept):
+                self._kept = message.result
+            else:
+                self.result = Failure(message.reason, self._kept) if isinstance(message, Failure) else message
                 return True
-            self._meter.start(self.result.cpu_so_far)
         if reason := self._meter.excess():
-            self.result = Failure(reason)
+            self.result = Failure(reason, self._kept)
         return reason is not None
 
     def stop(self) -> None:
@@ -172,6 +193,7 @@ if hasattr(os, "register_at_fork"):
 @room()
 def _work(task: Callable[[], Any] | bytes, sender: Connection, parent: int, lifeline: Any) -> None:
     depend_on_caller(parent, lifeline)
+    _to_parent[:] = [sender]
     gc.freeze()  # or the collector touches, and so copies, every page of the parent
     gc.set_threshold(200_000)  # sympy makes many objects and few cycles
     try:

@@ -16,6 +16,8 @@ from sigmacheck.check.numeric.program import Program
 
 Ratio = Callable[[Point], acb]
 
+# No closed form needs more, and `simple_fraction` cannot read a much longer number.
+BITS_TO_RECOGNISE = 1152
 _LONGEST = 18
 
 
@@ -75,7 +77,7 @@ def by_fitting(
         raise _NoFit
 
     try:
-        with ctx.workprec(precisions[0]):
+        with ctx.workprec(min(precisions[0], BITS_TO_RECOGNISE)):
             factor = _Fit(ratio, domain, base, tolerance).factor()
     except (_NoFit, ArithmeticError):
         return

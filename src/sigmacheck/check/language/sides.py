@@ -20,6 +20,9 @@ from sigmacheck.check.numeric.program import Program
 from sigmacheck.check.numeric.rigour import Memory
 from sigmacheck.check.verdicts import Witness
 
+# Python reads no longer number.
+_MOST_DIGITS = 4000
+
 
 class StatedInfinity(Divergent):
     """A side that is written as oo or -oo."""
@@ -157,11 +160,13 @@ def shape(side: Side, point: Point) -> Tuple:
 
 
 def witness(point: Point, lhs: acb | str, rhs: acb | str, entry: int | None = None) -> Witness:
-    """Both values, with as many digits as it takes to tell them apart."""
+    """Both values, with as many digits as it takes to show their difference to three."""
     digits = 15
     if isinstance(lhs, acb) and isinstance(rhs, acb):
-        while digits < 1000 and readable(lhs, digits) == readable(rhs, digits):
-            digits *= 2
+        with ctx.workprec(64):
+            ratio = (abs(lhs) + abs(rhs)) / abs(lhs - rhs).abs_lower()
+            agreed = float(ratio.log_base(10)) if ratio > 1 else 0
+        digits = max(digits, int(min(agreed, _MOST_DIGITS)) + 4)
     values = _as_text(point)
     if entry is not None:
         values["(entry)"] = str(entry)
