@@ -46,14 +46,15 @@ class Examination:
         if statement.claim.corrected is None:
             factored = keep(self._with_factor(keep(false), None))
             located = keep(self._with_region(factored))
-            return self._with_mend(keep(self._with_simple_witness(located)), located != factored)
+            region = located.detail.removeprefix(factored.detail)
+            return self._with_mend(keep(self._with_simple_witness(located)), region)
         lhs, rhs = map(statement.side, statement.claim.corrected)
         mended = self._settle(lhs, rhs)
         if mended.verdict in (Verdict.FAILS, Verdict.UNDECIDED):
             fate = "is false too" if mended.witness else "is undecided"
             detail = f"{printed.detail}; the correction {fate}: {mended.detail}"
             factored = keep(self._with_factor(keep(replace(false, detail=detail)), None))
-            return self._with_mend(keep(self._with_simple_witness(factored)), holds_in_part=False)
+            return self._with_mend(keep(self._with_simple_witness(factored)))
         erratum = replace(
             false,
             verdict=Verdict.ERRATUM,
@@ -139,21 +140,22 @@ class Examination:
             finding, witness=finding.witness and witnesses.simpler(self._statement, finding.witness)
         )
 
-    def _with_mend(self, finding: Finding, holds_in_part: bool) -> Finding:
+    def _with_mend(self, finding: Finding, region: str = "") -> Finding:
+        """`region` is the end of the detail, if that says where the claim holds as it is written."""
         statement = self._statement
         refuted = finding.witness and witnesses.point_of(finding.witness, statement.domain)
-        mend = suggestion.mend(statement, self._passes, finding.multiplier, refuted, holds_in_part)
+        mend = suggestion.mend(
+            statement, self._passes, finding.multiplier, refuted, holds_in_part=bool(region)
+        )
         if mend is None:
             return finding
-        text, detail = (
-            None if mend.side is None else wording.as_text(mend.side),
-            f"{finding.detail}; {mend.words}",
-        )
+        text = None if mend.side is None else wording.as_text(mend.side)
+        as_written = region.replace("; ", "; as written, it ", 1)
+        detail = f"{finding.detail.removesuffix(region)}; {mend.words}{as_written}"
         return replace(finding, detail=detail, suggestion=text, suggested=mend.side, mend=mend.words)
 
-    def _passes(self, rhs: Basic) -> bool:
-        """Whether the claim would pass, had it been written with this right side."""
-        lhs = self._statement.lhs.written
+    def _passes(self, lhs: Basic, rhs: Basic) -> bool:
+        """Whether the claim would pass, had it been written with these sides."""
         claim = replace(self._statement.claim, lhs=lhs, rhs=rhs, corrected=None, derived=None)
         try:
             return Examination(claim, self._seed).bare_verdict().verdict in (

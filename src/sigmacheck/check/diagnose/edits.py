@@ -1,7 +1,7 @@
 """The small edits of an expression, each made in one place and leaving the rest as it was written."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -25,6 +25,10 @@ _CONFUSED = (
     (sympy.re, sympy.im),
     (sympy.Max, sympy.Min),
 )
+
+
+class Held(Symbol):
+    """Keeps the place of an O(), which would swallow terms, while the rest of a side is edited."""
 
 
 class Kind(Enum):
@@ -91,10 +95,21 @@ class Knob:
 
 def places(whole: Basic) -> list[Place]:
     """From the outside in, without the variables of integrals, the sizes of matrices or the like."""
+    return [place for place in _all_places(whole) if _is_quantity(place.node)]
+
+
+def substituted(whole: Basic, parts: Mapping[Basic, Basic]) -> Basic:
+    """As `xreplace`, but what was kept from being evaluated stays so. No new part may hold an old one."""
+    while parts and (place := next((each for each in _all_places(whole) if each.node in parts), None)):
+        whole = place.replaced(parts[place.node])
+    return whole
+
+
+def _all_places(whole: Basic) -> list[Place]:
     found = [Place(whole)]
     for place in itertools.islice(found, _MOST_PLACES):
         found += (Place(place.node.args[index], place, index) for index in _open_arguments(place))
-    return [place for place in found[:_MOST_PLACES] if _is_quantity(place.node)]
+    return found[:_MOST_PLACES]
 
 
 def coefficients(spots: Sequence[Place]) -> Iterator[Knob]:
@@ -181,7 +196,7 @@ def swaps(spots: Sequence[Place], symbols: Sequence[Symbol]) -> Iterator[tuple[P
 
 
 def _is_quantity(node: Basic) -> bool:
-    return isinstance(node, Expr) and not isinstance(node, sympy.Order)
+    return isinstance(node, Expr) and not isinstance(node, (sympy.Order, Held))
 
 
 def _is_plain_number(node: Basic) -> bool:

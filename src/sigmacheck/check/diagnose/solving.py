@@ -51,7 +51,7 @@ class Dial:
         self._is_smooth = False
         with suppress(Exception), ctx.workprec(target.bits):
             if not knob.counts:
-                self._side = target.statement.side(knob.whole(_UNKNOWN))
+                self._side = target.side(knob.whole(_UNKNOWN))
                 probe = target.probes[0]
                 value = self._curve(probe.point, probe.entry)(number(exact_where_meant(knob.now)))
                 self._is_smooth = not probe.false or value.overlaps(probe.false[probe.entry])
@@ -102,7 +102,7 @@ class Dial:
             yield from filter(self._fits, fits)
 
     def looseness(self, value: Expr) -> float | None:
-        """For a bound: its mean relative distance above the smaller side. None if it is ever below."""
+        """For a bound: its least relative distance above the smaller side. None if it is ever below."""
         if not (self._is_smooth and value.is_Rational):
             return None
         gaps = []
@@ -111,7 +111,7 @@ class Dial:
             if not self._target.is_met(probe, probe.entry, bound):
                 return None
             gaps += [float(gap) for gap in [abs(bound - true) / (abs(bound) + abs(true))] if gap.is_finite()]
-        return sum(gaps) / len(gaps) if gaps else None
+        return min((gap for gap in gaps if gap > 1e-30), default=None)
 
     def _fits(self, value: Expr) -> bool:
         with suppress(Exception):  # the edit is not a meaningful expression

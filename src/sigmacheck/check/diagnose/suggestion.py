@@ -15,10 +15,11 @@ from sympy import Basic, Expr, Symbol
 from sympy.core.cache import clear_cache
 
 from sigmacheck.check.call_limit import OutOfBudget, budget
+from sigmacheck.check.claims import Asymptotic, Inequality
 from sigmacheck.check.diagnose import edits, wording, worked_out
 from sigmacheck.check.diagnose.edits import Knob
 from sigmacheck.check.diagnose.solving import Dial, likely_values
-from sigmacheck.check.diagnose.target import Approach, Bound, Target, order_term, target_of
+from sigmacheck.check.diagnose.target import Approach, Bound, Target
 from sigmacheck.check.language.domain import Point
 from sigmacheck.check.language.statement import Statement
 from sigmacheck.check.numeric.balls import Cost
@@ -29,12 +30,13 @@ _MOST_CHECKS = {Cost.QUADRATURE: 3, Cost.NESTED: 1}
 _USUAL_CHECKS = 8
 _MOST_SWAPS = 60
 _MOST_FITS = 16
+_LOOSEST = 0.05
 _MOST_TERMS_MENDED = 3
 
 
 @dataclass(frozen=True)
 class Mend:
-    """`side` is None if the edit only gives the left side again, of which no check can fail."""
+    """`side` is None if the mend is no new right side, or is the left side again, which no check can pass."""
 
     side: Basic | None
     words: str
@@ -42,23 +44,25 @@ class Mend:
 
 def mend(
     statement: Statement,
-    passes: Callable[[Basic], bool],
+    passes: Callable[[Basic, Basic], bool],
     stray: Expr | None,
     refuted: Point | None,
     holds_in_part: bool,
 ) -> Mend | None:
-    """`passes` is the claim's whole check of a right side, and `stray` is right side / left side, if known.
+    """`passes` is the claim's whole check of two sides, and `stray` is right side / left side, if known.
 
     A claim that `holds_in_part` most likely lacks a condition, so only a slip of the pen is mended.
     """
     clear_cache()  # what is left there would change the counts
     lhs, rhs = statement.lhs.written, statement.rhs.written
+    if isinstance(statement.claim, Inequality) and passes(rhs, lhs):
+        return Mend(None, "turn the inequality round")
     checks = _MOST_CHECKS.get(max(statement.lhs.cost(), statement.rhs.cost()), _USUAL_CHECKS)
     tried: set[Basic | None] = {rhs, None}
     for guess in _guesses(statement, stray, refuted, holds_in_part):
         if guess.side == lhs:
             return Mend(None, guess.words)
-        if guess.side not in tried and passes(guess.side):
+        if guess.side not in tried and passes(lhs, guess.side):
             return guess
         tried.add(guess.side)
         if len(tried) - 2 >= checks:
@@ -69,18 +73,24 @@ def mend(
 def _guesses(
     statement: Statement, stray: Expr | None, refuted: Point | None, holds_in_part: bool
 ) -> Iterator[Mend]:
-    rhs = statement.rhs.written
-    order = order_term(rhs)
-    divided = [] if stray is None or order is not None else _bounded(_divided(statement, stray))
+    claim, rhs = statement.claim, statement.rhs.written
+    orders = sorted(sympy.Tuple(rhs, statement.lhs.written).atoms(sympy.Order), key=str)
+    divided = [] if stray is None or orders else _bounded(_divided(statement, stray))
     if stray is not None and stray.is_number and not stray.has(sympy.exp):
         yield from divided
-    target = target_of(statement, rhs, refuted)
-    if isinstance(target, Approach):
-        yield from _for_a_series(target, order, divided)
-    elif isinstance(target, Bound):
-        yield from _bounded(_tightest(target))
+    if orders:
+        yield from _for_a_remainder(statement, orders)
+    elif isinstance(claim, Asymptotic):
+        for is_slow in (False, True)[: 1 + (claim.order == 0)]:
+            target = Approach(statement, rhs, claim.variable, claim.target, is_slow)
+            yield from _term_by_term(target, divided, is_slow)
+        yield from _expanded(target, None)
+    elif isinstance(claim, Inequality):
+        yield from _bounded(_tightest(Bound(statement, rhs, refuted)))
     else:
-        yield from _for_an_equation(target, divided, holds_in_part and not statement.domain.unlisted_sizes)
+        # A claim about matrices that holds at size 1 lacks no condition.
+        holds_in_part = holds_in_part and not statement.domain.unlisted_sizes
+        yield from _for_an_equation(Target(statement, rhs, refuted), divided, holds_in_part)
 
 
 def _for_an_equation(target: Target, divided: list[Mend], holds_in_part: bool) -> Iterator[Mend]:
@@ -103,49 +113,50 @@ def _for_an_equation(target: Target, divided: list[Mend], holds_in_part: bool) -
             yield Mend(form, wording.rewritten(target.body, form) or wording.worked_out(form))
 
 
-def _for_a_series(target: Approach, order: sympy.Order | None, divided: list[Mend]) -> Iterator[Mend]:
+def _for_a_remainder(statement: Statement, orders: list[sympy.Order]) -> Iterator[Mend]:
+    """A coefficient is mended if it can be. Only then is the O() itself made wider."""
+    rhs, order = statement.rhs.written, orders[0]
+    held = {each: edits.Held(str(each)) for each in orders}
+    variable, limit = order.variables[0], order.point[0]
+    target = Approach(statement, edits.substituted(rhs, held), variable, limit, is_slow=False)
+    for step in _term_by_term(target, [], is_slow=False):
+        yield Mend(edits.substituted(step.side, {mark: each for each, mark in held.items()}), step.words)
+    if len(orders) > 1 or not rhs.has(order):
+        return
+    if order in sympy.Add.make_args(rhs):
+        yield from _expanded(target, order)
+    near = variable if limit.is_infinite else variable - limit
+    for widening in (sympy.log(near), near if limit.is_infinite else 1 / near):
+        wider = sympy.Order(order.expr * widening, *order.args[1:])
+        yield Mend(rhs.xreplace({order: wider}), f"the error is {wider}, not {order}")
+
+
+def _term_by_term(target: Approach, divided: list[Mend], is_slow: bool) -> Iterator[Mend]:
     """Each step mends the leading error. One that falls short is the start of the next."""
-    first, words = target, []
-
-    def closed(body: Basic) -> Basic:
-        return body if order is None else edits.with_term(body, order)
-
-    for _ in range(_MOST_TERMS_MENDED):
+    written, words = target.body, []
+    while len(words) < _MOST_TERMS_MENDED and target.probes and target.probes[0].gap > 0:
         spots = edits.places(target.body)
-        if not (target.probes and target.probes[0].gap > 0):
-            break
-        steps = itertools.chain.from_iterable(
-            search()
-            for search in (
-                lambda: _turned(target, edits.coefficients(spots)),  # noqa: B023
-                lambda: _turned(target, edits.exponents(spots)),  # noqa: B023
-                lambda: [] if words else divided,
-                lambda: _bounded(_fitted(target, spots)),  # noqa: B023
-            )
+        steps = (
+            _turned(target, edits.coefficients(spots))
+            or _turned(target, edits.exponents(spots))
+            or (not words and divided)
+            or _bounded(_fitted(target, spots))
         )
-        if (step := next(steps, None)) is None:
-            break
-        words.append(step.words)
-        yield Mend(
-            closed(step.side),
-            wording.rewritten(first.body, step.side, first.variable) or ", and ".join(words),
-        )
-        target = Approach(target.statement, step.side, target.variable, target.limit)
-    for form in worked_out.expansions(first.lhs.written, first.variable, first.limit, order):
-        body = form.removeO()
-        if _bounded(filter(first.is_met_by, [body])):
-            yield Mend(
-                form,
-                wording.rewritten(first.body, body, first.variable) or wording.worked_out(form, "expands as"),
-            )
-    if order is not None:
-        small = 1 / first.variable if first.limit.is_infinite else first.variable - first.limit
-        for wider in (
-            order.expr * sympy.log(1 / small if first.limit.is_infinite else small),
-            order.expr / small,
-        ):
-            error = sympy.Order(wider, *order.args[1:])
-            yield Mend(edits.with_term(first.body, error), f"the error is {error}, not {order}")
+        if not steps:
+            return
+        body = steps[0].side
+        words.append(steps[0].words)
+        yield Mend(body, wording.rewritten(written, body, target.variable) or ", and ".join(words))
+        target = Approach(target.statement, body, target.variable, target.limit, is_slow)
+
+
+def _expanded(target: Approach, order: sympy.Order | None) -> Iterator[Mend]:
+    written = target.side(target.body).written
+    for body in worked_out.expansions(target.lhs.written, target.variable, target.limit, order):
+        if _bounded(filter(target.is_met_by, [body])):
+            form = body if order is None else body + order
+            words = wording.rewritten(written, body, target.variable)
+            yield Mend(form, words or wording.worked_out(form, "expands as"))
 
 
 def _bounded(guesses: Iterable) -> list:  # type: ignore[type-arg]
@@ -213,13 +224,13 @@ def _swapped(target: Target, spots: list[edits.Place]) -> Iterator[Mend]:
 
 
 def _tightest(target: Bound) -> Iterator[Mend]:
-    """Many edits make a bound true. Only the one that gives away least says something."""
+    """Many edits make a bound true. Only one that nearly touches the smaller side says something."""
     spots, found = edits.places(target.body), []
     for knob in (*edits.coefficients(spots), *edits.exponents(spots)):
         with suppress(Exception), ctx.workprec(target.bits):
             dial = Dial(target, knob)
             loose = ((dial.looseness(value), knob, value) for value in likely_values(knob))
-            found += [each for each in loose if each[0] is not None]
+            found += [each for each in loose if each[0] is not None and each[0] < _LOOSEST]
     for _, knob, value in sorted(found, key=lambda each: each[0] or 0)[:_USUAL_CHECKS]:
         if (whole := knob.whole(value)) != target.lhs.written:
             yield Mend(whole, wording.turned(knob, value))

@@ -9,7 +9,7 @@ import sympy
 from flint import acb, arb, ctx
 from sympy import Basic, Expr, Symbol
 
-from sigmacheck.check.claims import Asymptotic, Inequality
+from sigmacheck.check.diagnose.edits import Held
 from sigmacheck.check.language.domain import Point, distinct
 from sigmacheck.check.language.points import typical
 from sigmacheck.check.language.sides import Side
@@ -39,11 +39,14 @@ class Target:
 
     def __init__(self, statement: Statement, body: Basic, refuted: Point | None) -> None:
         self.statement, self.body, self.domain, self._refuted = statement, body, statement.domain, refuted
-        self.lhs, self.rhs = statement.lhs, statement.side(body)
+        self.lhs, self.rhs = statement.lhs, self.side(body)
         self.cost = max(self.lhs.cost(), self.rhs.cost())
         self.bits = EFFORTS[self.cost].precisions[0]
         self._slack = _ROUNDING if self.lhs.rounded else 0
         self.tolerance = self._slack or 1e-20
+
+    def side(self, whole: Basic) -> Side:
+        return self.statement.side(whole.xreplace(dict.fromkeys(whole.atoms(Held), sympy.S.Zero)))
 
     @cached_property
     def probes(self) -> list[Probe]:
@@ -58,7 +61,7 @@ class Target:
         return not abs(value - true) > abs(true) * self._slack
 
     def is_met_by(self, whole: Basic) -> bool:
-        side = self.statement.side(whole)
+        side = self.side(whole)
         with ctx.workprec(self.bits):
             return all(
                 self.is_met(probe, entry, value)
@@ -98,9 +101,14 @@ class Bound(Target):
 
 
 class Approach(Target):
-    """For an approximation. An edit is a step forward if it makes the error of a higher order."""
+    """For an approximation. An edit is a step forward if it makes the error of a higher order.
 
-    def __init__(self, statement: Statement, body: Basic, variable: Symbol, limit: Expr) -> None:
+    Where the error `is_slow` to fall, as 1/log does, it is one if it makes the error a good deal smaller.
+    """
+
+    def __init__(
+        self, statement: Statement, body: Basic, variable: Symbol, limit: Expr, is_slow: bool
+    ) -> None:
         super().__init__(statement, body, None)
         self.variable, self.limit, self._near = variable, limit, []
         for approach in _APPROACHES[self.cost > Cost.LIMIT :]:
@@ -109,10 +117,11 @@ class Approach(Target):
             self._near = distinct(point for point in moved if point)
             if self._near and _values(self.lhs, self._near[0], self.bits):
                 break
-        self.tolerance = min(0.02, max(1e-22, 60 * 2.0**-self._octave))
+        self.tolerance = 0.02 if is_slow else min(0.02, max(1e-22, 60 * 2.0**-self._octave))
+        self._gain = 0.1 if is_slow else 2.0 ** (-self._octave / 4)
 
     def is_met(self, probe: Probe, entry: int, value: acb) -> bool:
-        return bool(abs(value - probe.true[entry]) < probe.gap * 2.0 ** (-self._octave / 4))
+        return bool(abs(value - probe.true[entry]) < probe.gap * self._gain)
 
     def bases(self) -> list[Point]:
         return [point for point in self._near if 0 not in point.values()][:1]
@@ -127,22 +136,6 @@ class Approach(Target):
             values = [sympy.sign(self.limit) * (far + extra) for extra in (0, 1)]
         moved = ({**point, self.variable: value} for value in values)
         return next(filter(self.domain.allows, moved), None)
-
-
-def order_term(side: Basic) -> sympy.Order | None:
-    return next((term for term in sympy.Add.make_args(side) if isinstance(term, sympy.Order)), None)
-
-
-def target_of(statement: Statement, whole: Basic, refuted: Point | None) -> Target:
-    claim = statement.claim
-    if isinstance(claim, Asymptotic):
-        return Approach(statement, whole, claim.variable, claim.target)
-    if (order := order_term(whole)) is not None:
-        terms = [term for term in sympy.Add.make_args(whole) if term is not order]
-        body = whole.func(*terms, evaluate=False) if terms else sympy.S.Zero
-        body = tidy if set(sympy.Add.make_args(tidy := sympy.Add(*terms))) == set(terms) else body
-        return Approach(statement, body, order.variables[0], order.point[0])
-    return (Bound if isinstance(claim, Inequality) else Target)(statement, whole, refuted)
 
 
 def _values(side: Side, point: Point, bits: int) -> list[acb] | None:

@@ -80,7 +80,7 @@ def _rounder(point: Point, domain: Domain) -> Iterator[Point]:
         return {symbol: sympy.sympify(value) for symbol, value in result.items()}
 
     yield moved(nearest, 2)
-    yield moved(lambda value: decimal(float(value), 1), 3)
+    yield moved(nearest, 3)
     yield moved(lambda value: decimal(float(value), 1), None)
     yield moved(lambda value: decimal(float(value), 2), None)
 
@@ -133,7 +133,7 @@ def _short_value(text: str) -> str:
     """A long number is one very near a limit or a border, so it comes as that and its distance from it."""
     if (value := _number(text)) is None:
         return text
-    if len(text) <= _LONGEST_VALUE:
+    if len(text) <= (_LONGEST_VALUE // 2 if "/" in text else _LONGEST_VALUE):
         return _text(value, _LONGEST_VALUE) if "/" not in text else text
     with mpmath.workdps(2 * len(text)):
         value = _number(text)
@@ -142,5 +142,5 @@ def _short_value(text: str) -> str:
         return (
             _sum(_text(near), _text(value - near, 2))
             if is_beside
-            else _text(value, _SHOWN_DIGITS if abs(mpmath.log10(abs(value))) > 9 else _MOST_SHOWN_DIGITS)
+            else _text(value, _SHOWN_DIGITS if abs(mpmath.log10(abs(value))) > 3 else _MOST_SHOWN_DIGITS)
         )

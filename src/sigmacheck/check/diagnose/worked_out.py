@@ -54,11 +54,11 @@ def expansions(lhs: Basic, variable: Symbol, limit: Expr, order: sympy.Order | N
         for term in Add.make_args(sympy.expand(series)):
             power = sum(part.as_coeff_exponent(small)[1] for part in sympy.Mul.make_args(term))
             by_power[power] = by_power.get(power, 0) + term
-        return [by_power[power].subs(small, back) for power in sorted(by_power)]
+        return [sympy.collect(by_power[power], small).subs(small, back) for power in sorted(by_power)]
 
     found = attempt(terms, 2 * _CALLS) or []
     if order is not None and found:
-        yield Add(*found, order)
+        yield Add(*found)
     else:
         yield from (Add(*found[:count]) for count in range(1, min(len(found), _MOST_TERMS_OF_A_SERIES) + 1))
 
