@@ -229,7 +229,7 @@ def _tightest(target: Bound) -> Iterator[Mend]:
     for knob in (*edits.coefficients(spots), *edits.exponents(spots)):
         with suppress(Exception), ctx.workprec(target.bits):
             dial = Dial(target, knob)
-            loose = ((dial.looseness(value), knob, value) for value in likely_values(knob))
+            loose = ((dial.looseness(value), knob, value) for value in likely_values(knob) if value)
             found += [each for each in loose if each[0] is not None and each[0] < _LOOSEST]
     for _, knob, value in sorted(found, key=lambda each: each[0] or 0)[:_USUAL_CHECKS]:
         if (whole := knob.whole(value)) != target.lhs.written:

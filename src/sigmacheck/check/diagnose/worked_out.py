@@ -52,6 +52,8 @@ def expansions(lhs: Basic, variable: Symbol, limit: Expr, order: sympy.Order | N
         series = exact_where_meant(lhs).doit().subs(variable, away).series(small, 0, reach).removeO()
         by_power: dict[Expr, Expr] = {}
         for term in Add.make_args(sympy.expand(series)):
+            if order is not None and order.contains(term.subs(small, back)):
+                continue
             power = sum(part.as_coeff_exponent(small)[1] for part in sympy.Mul.make_args(term))
             by_power[power] = by_power.get(power, 0) + term
         return [sympy.collect(by_power[power], small).subs(small, back) for power in sorted(by_power)]
