@@ -5,6 +5,7 @@ from sympy import Function, Symbol, oo, pi, sin
 
 from sigmacheck import Derivation
 from sigmacheck.check.advice import advice
+from sigmacheck.check.scripts import Scripts
 from sigmacheck.steps import Node
 
 x, y, n = Symbol("x", real=True), Symbol("y", real=True), Symbol("n", integer=True)
@@ -49,3 +50,20 @@ def test_a_node_that_keeps_a_value_outside_its_arguments():
         assert advice(stated(sound).claims) == []
     node.factor = 2
     assert "Scaled keeps factor outside its args" in advice(stated(node).claims)[0]
+
+
+@pytest.mark.parametrize(
+    ("side", "remark"),
+    [
+        ("x - E", 'declare E = Symbol("E")'),
+        ("x * math.pi", "write sympy's pi if"),
+        ("x * math.sqrt(2)", "write sympy's sqrt(2) if"),
+        ("E**x + exp(1)", None),
+    ],
+)
+def test_a_slip_that_raises_nothing(tmp_path, side, remark):
+    script = tmp_path / "notes.py"
+    head = "import math\nfrom sympy import *\nfrom sigmacheck import Derivation\n"
+    script.write_text(f'{head}notes, x = Derivation(""), Symbol("x")\nnotes.equation("1", {side}, 0)')
+    lines = advice(Scripts().claims(script))
+    assert [remark in line for line in lines] == [True] * bool(remark)

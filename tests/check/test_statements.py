@@ -38,6 +38,7 @@ def reasons(lines):
         ("math.sqrt(2) * math.cos(x)", "sympy.cos in place of math.cos"),
         ("N * x", 'N = Symbol("N")'),
         ("Sum(x, (x, 0, N))", 'N = Symbol("N")'),
+        ("N", 'N = Symbol("N")'),
         ("gamma", 'gamma = Symbol("gamma")'),
         ("gamma(x) * exp(-beta * x)", 'beta = Symbol("beta")'),
         ("S.Half * S", 'S = Symbol("S")'),
@@ -115,6 +116,7 @@ def test_the_claims_of_a_broken_helper_keep_their_ids():
     "lines",
     [
         "unused = x^2",
+        "import itertools; unused = x^2, itertools.chain('a', 'b')",
         "for k in range(y): notes.equation(str(k), x, y)",
         "while True:\n    if x > 0: break",
         "notes.equation(1, x, y)",

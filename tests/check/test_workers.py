@@ -17,6 +17,9 @@ from sympy import Symbol, cos, sin
 
 from sigmacheck import Derivation
 from sigmacheck.check.budget import Budget
+from sigmacheck.check.catalogue import Catalogue
+from sigmacheck.check.diagnose import suggestion
+from sigmacheck.check.verification import Settings, verify
 from sigmacheck.check.workers import Failure, run_isolated
 
 x = Symbol("x")
@@ -226,3 +229,20 @@ def test_a_worker_that_holds_the_lock_ends_when_its_parent_is_killed(method):
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(parent.pid, signal.SIGKILL)
+
+
+@pytest.mark.parametrize(
+    ("ending", "reason"),
+    [(spin, "no result in 3 s"), (partial(os._exit, 1), "died"), (lambda: 1 / 0, "ZeroDivisionError")],
+)
+@pytest.mark.skipif(sys.platform != "linux", reason="only a forked worker inherits the patch")
+def test_a_verdict_survives_its_diagnosis_and_is_not_remembered(monkeypatch, tmp_path, ending, reason):
+    monkeypatch.setattr(suggestion, "mend", lambda *_, **__: ending())
+    notes, catalogue = Derivation("Cut short"), Catalogue()
+    notes.equation("1", sin(2 * x), sin(x) * cos(x))
+    settings = Settings(jobs=1, timeout=3, cache=tmp_path)
+    entry = verify(catalogue, catalogue.add(notes.claims), settings)["1"]
+    assert (entry.verdict, entry.factor, entry.suggestion) == ("fails", "1/2", None)
+    assert entry.witness and "the diagnosis was cut short" in entry.detail and reason in entry.detail
+    monkeypatch.undo()
+    assert verify(catalogue, ["1"], settings)["1"].suggestion == "2*sin(x)*cos(x)"

@@ -1,16 +1,22 @@
 """Likely slips in a script that do not stop its claims from being checked."""
 
+import linecache
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from sympy import Basic, Expr, Float, Function, MatrixExpr, preorder_traversal
+from flint import acb, ctx
+from sympy import Basic, E, Expr, Float, Function, MatrixExpr, preorder_traversal
 
 from sigmacheck.check.arguments import TwoValues
 from sigmacheck.check.claims import Claim, Equation
 from sigmacheck.check.language.floats import ROUNDED_DIGITS, exact_where_meant, has_rounded_float
+from sigmacheck.check.numeric.closed_forms import closed_form
 from sigmacheck.check.size import room
 from sigmacheck.check.transport import is_from_library
+
+_LONGEST_FORM = 16
 
 
 @room()
@@ -25,7 +31,10 @@ def advice(claims: Sequence[Claim]) -> list[str]:
                 f"{claim.source}: id {claim.id} is also on line {first.line}, and the two share one verdict. "
                 f"If that is meant, name their parts: {claim.id}#a, {claim.id}#b"
             )
-        lines += [f"{claim.source}: {remark}" for remark in (*_floats(claim), *_misreadings(claim))]
+        lines += [
+            f"{claim.source}: {remark}"
+            for remark in (*_floats(claim), *_eulers_number(claim), *_misreadings(claim))
+        ]
     return list(dict.fromkeys(lines))
 
 
@@ -84,12 +93,34 @@ def _is_cached(kind: type, name: str) -> bool:
     return any(isinstance(member, (property, cached_property)) for member in members)
 
 
+def _eulers_number(claim: Claim) -> Iterator[str]:
+    """After `from sympy import *`, an energy E that was never declared is silently 2.718."""
+    if not isinstance(claim, Equation) or not any(side.has(E) for side in _expressions(claim)):
+        return
+    script, line = "".join(linecache.getlines(claim.script)), linecache.getline(claim.script, claim.line)
+    is_declared = any(str(symbol) == "E" for side in _expressions(claim) for symbol in side.free_symbols)
+    if (
+        "from sympy import *" in script
+        and re.search(r"(?<![\w.\"'])E\b(?!\s*\*\*)", line)
+        and not is_declared
+    ):
+        yield 'E is Euler\'s number here. For an energy, declare E = Symbol("E"); or else write exp(1)'
+
+
+def _meant(number: Float) -> str:
+    """What a float such as math.pi or np.sqrt(2) was before it was rounded."""
+    with ctx.workprec(128):
+        form = closed_form(acb(float(number)), 10.0 ** -(ROUNDED_DIGITS + 3))
+    return f": write sympy's {form} if that is meant" if form and len(str(form)) <= _LONGEST_FORM else ""
+
+
 def _floats(claim: Claim) -> Iterator[str]:
     if not isinstance(claim, Equation):
         return
     for number in sorted({x for side in _expressions(claim) for x in side.atoms(Float)})[:3]:
         if has_rounded_float(number):
-            yield f"the float {number} is trusted to {ROUNDED_DIGITS} digits only, so there is no proof"
+            remark = f"is trusted to {ROUNDED_DIGITS} digits only, so there is no proof"
+            yield f"the float {number} {remark}{_meant(number)}"
         else:
             exact = exact_where_meant(number)
             written = exact if exact.is_Integer else f"Rational({exact.p}, {exact.q})"

@@ -56,12 +56,17 @@ def unreadable(error: SyntaxError) -> str:
     return cause
 
 
-def silent(code: ast.AST) -> str | None:
-    """A slip that raises nothing, and would get a verdict on something other than what was meant."""
-    for node in filter(_is_caret, ast.walk(code)):
+def may_be_silent(call: ast.Call) -> bool:
+    """Whether `silent` could have something to say of a claim."""
+    return any(map(_is_taken, call.args)) or any(map(_is_caret, ast.walk(call)))
+
+
+def silent(call: ast.Call, names: Names) -> str | None:
+    """A slip that raises nothing: 10^3 is 9, and N would pass for a function that builds a side."""
+    for node in filter(_is_caret, ast.walk(call)):
         if all(isinstance(part, ast.Constant) for part in ast.walk(node) if _is_leaf(part)):
             return f"{ast.unparse(node)} is no power: {_POWER}"
-    return None
+    return next(_taken([part for part in call.args if _is_taken(part)], names), None)
 
 
 def looked_up(node: ast.AST, names: Names) -> object:
@@ -112,6 +117,10 @@ def _hints(error: BaseException, nodes: list[ast.AST], names: Names) -> Iterator
 
 def _is_caret(node: ast.AST) -> bool:
     return isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitXor)
+
+
+def _is_taken(node: ast.AST) -> bool:
+    return isinstance(node, ast.Name) and node.id in _TAKEN
 
 
 def _is_equals(node: ast.AST) -> bool:

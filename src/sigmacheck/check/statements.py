@@ -7,6 +7,7 @@ later claim can use a stale value.
 
 import ast
 import builtins
+import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -95,10 +96,9 @@ class _Guard(_Absent):
         node = self._script.calls[number]
         self._reached.append(node)
         try:
-            if slip := self._script.silent_slips.get(number):
-                cells = zip(call.__code__.co_freevars, call.__closure__ or (), strict=True)
-                known = self._names | {name: cell.cell_contents for name, cell in cells}
-                if page := _page(node, known):
+            if number in self._script.suspects:
+                known = self._names | inspect.getclosurevars(call).nonlocals
+                if (page := _page(node, known)) and (slip := slips.silent(node, known)):
                     return self._record(page, node, known, _Break(node.lineno, slip))
             return call()
         except Exception as error:
@@ -130,7 +130,9 @@ class _Guard(_Absent):
             self._forget(self._script.changes(node), found, frames)
             for call in pending:
                 known = self._names | self._script.own_names(call, scopes)
-                self._record(_page(call, known), call, known, found, node.lineno)
+                # A method may only share the name of ours, as itertools.chain does.
+                if (page := _page(call, known)) or slips.looked_up(call.func, known) is None:
+                    self._record(page, call, known, found, node.lineno)
             whole = node.value if isinstance(node, ast.Expr) and not pending else None
             if isinstance(whole, ast.Call) and (page := _page(whole, self._names)):  # by another name
                 self._record(page, whole, self._names, found)

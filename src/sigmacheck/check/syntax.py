@@ -54,7 +54,7 @@ class Script:
             for part in _in_scope(statement)
         }
         self.calls = [node for node in nodes if _is_claim(node) and id(node) not in in_classes]
-        self.silent_slips = {k: slip for k, call in enumerate(self.calls) if (slip := slips.silent(call))}
+        self.suspects = {number for number, call in enumerate(self.calls) if slips.may_be_silent(call)}
         self.statements: list[ast.stmt] = []
         self._nodes = nodes
 

@@ -64,6 +64,10 @@ class Place:
         return self.parent is not None and isinstance(self.parent.node, kind)
 
     @property
+    def is_limit(self) -> bool:
+        return self.parent is not None and self.is_in(Tuple) and self.parent.is_in(ExprWithLimits)
+
+    @property
     def is_exponent(self) -> bool:
         return self.is_in((Pow, MatPow)) and self.index == 1
 
@@ -122,7 +126,7 @@ def coefficients(spots: Sequence[Place]) -> Iterator[Knob]:
         elif isinstance(node, Mul) and (numbers := [a for a in node.args if _is_plain_number(a)]):
             for number in numbers:
                 yield _argument_knob(Kind.COEFFICIENT, place, node.args.index(number))
-        elif not place.is_in(Mul):
+        elif not place.is_in(Mul) and not (isinstance(node, Add) and place.is_limit):
             yield Knob(Kind.COEFFICIENT, place, S.One, lambda value, node=node: times(value, node))  # type: ignore[misc]
 
 
@@ -237,13 +241,13 @@ def _group_knob(place: Place, group: Sequence[Expr]) -> Knob:
     return Knob(Kind.OTHER, place, S.One, part)
 
 
-def _is_as_sympy_writes_it(node: Basic) -> bool:
+def is_as_sympy_writes_it(node: Basic) -> bool:
     return bool(node.is_Matrix or not node.args or node.func(*node.args) == node)
 
 
 def _like(node: Basic, arguments: Sequence[Basic]) -> Basic:
     """A part that was kept from being evaluated stays so."""
-    if isinstance(node, (Add, Mul, Pow, sympy.Function)) and not _is_as_sympy_writes_it(node):
+    if isinstance(node, (Add, Mul, Pow, sympy.Function)) and not is_as_sympy_writes_it(node):
         return node.func(*arguments, evaluate=False)
     if isinstance(node, (sympy.MatAdd, sympy.MatMul)):
         flat = [part for each in arguments for part in (each.args if each.func is node.func else [each])]
@@ -263,7 +267,7 @@ def _with_argument(node: Basic, index: int, new: Basic) -> Basic:
 
 
 def times(value: Expr, node: Basic) -> Basic:
-    if value in (0, 1) or _is_as_sympy_writes_it(node):
+    if value in (0, 1) or is_as_sympy_writes_it(node):
         return node if value == 1 else value * node
     return Mul(value, *Mul.make_args(node), evaluate=False)
 
@@ -271,4 +275,4 @@ def times(value: Expr, node: Basic) -> Basic:
 def with_term(node: Basic, value: Expr) -> Basic:
     if node.is_Matrix:
         return node + value * (sympy.eye if isinstance(node, sympy.MatrixBase) else sympy.Identity)(node.rows)
-    return node + value if _is_as_sympy_writes_it(node) else Add(*Add.make_args(node), value, evaluate=False)
+    return node + value if is_as_sympy_writes_it(node) else Add(*Add.make_args(node), value, evaluate=False)

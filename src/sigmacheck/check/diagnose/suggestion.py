@@ -76,7 +76,9 @@ def _guesses(
     claim, rhs = statement.claim, statement.rhs.written
     orders = sorted(sympy.Tuple(rhs, statement.lhs.written).atoms(sympy.Order), key=str)
     divided = [] if stray is None or orders else _bounded(_divided(statement, stray))
-    if stray is not None and stray.is_number and not stray.has(sympy.exp):
+    # A factor is more often born in an exponent, or in a fraction that the writer's own form keeps apart.
+    is_plain = stray is not None and stray.is_number and not stray.has(sympy.exp)
+    if is_plain and edits.is_as_sympy_writes_it(rhs):
         yield from divided
     if orders:
         yield from _for_a_remainder(statement, orders)
@@ -173,7 +175,8 @@ def _divided(statement: Statement, stray: Expr) -> Iterator[Mend]:
     if stray.free_symbols <= _symbols(statement):
         factor = stray if (stray**2).simplify() == 1 else factor
         plain = edits.times(factor, rhs)
-        yield Mend(min(plain, sympy.powsimp(plain), key=sympy.count_ops), wording.scaled(factor))
+        side = min(plain, sympy.powsimp(plain), key=sympy.count_ops)
+        yield Mend(side, f"the right side should be {side}" if rhs.is_Number else wording.scaled(factor))
 
 
 def _turned(target: Target, knobs: Iterable[Knob]) -> list[Mend]:

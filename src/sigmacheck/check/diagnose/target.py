@@ -41,7 +41,8 @@ class Target:
         self.statement, self.body, self.domain, self._refuted = statement, body, statement.domain, refuted
         self.lhs, self.rhs = statement.lhs, self.side(body)
         self.cost = max(self.lhs.cost(), self.rhs.cost())
-        self.bits = EFFORTS[self.cost].precisions[0]
+        precisions = EFFORTS[self.cost].precisions
+        self.bits = next((bits for bits in precisions if self._shows_the_gap(bits)), precisions[0])
         self._slack = _ROUNDING if self.lhs.rounded else 0
         self.tolerance = self._slack or 1e-20
 
@@ -72,6 +73,15 @@ class Target:
     def bases(self) -> list[Point]:
         """Where a product of powers can be fitted. The search for a factor has been there already."""
         return [point for point in typical(self.domain, 12) if 0 not in point.values()][:1]
+
+    def _shows_the_gap(self, bits: int) -> bool:
+        """A slip in a term that is lost beside the others takes more digits to read."""
+        if self._refuted is None or self.lhs.rounded or self.domain.is_larger(self._refuted):
+            return True
+        true, false = (_values(side, self._refuted, bits) for side in (self.lhs, self.rhs))
+        with ctx.workprec(bits):
+            gaps = (left - right for left, right in zip(true or [], false or [], strict=False))
+            return not (true and false) or any(gap.rad() < gap.abs_lower() * _ROUNDING for gap in gaps)
 
     def _points(self) -> Iterator[Point]:
         drawn, most = typical(self.domain, EFFORTS[self.cost].points), _POINTS[self.cost]

@@ -4,12 +4,12 @@ import keyword
 
 import sympy
 from sympy import Add, Basic, Expr, Symbol
-from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.printing.str import StrPrinter
 
 from sigmacheck.check.diagnose.edits import Kind, Knob, Place
 
 _LONGEST = 60
+_SHORT_SUM = 16
 _MOST_TERMS = 2
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -57,6 +57,8 @@ def turned(knob: Knob, value: Expr) -> str:
     if knob.kind is Kind.COEFFICIENT and place.parent is None and not (old.is_Number or value == 0):
         return scaled(value / knob.now)
     if knob.kind is Kind.COEFFICIENT and place.is_in(Add) and place.parent:
+        if place.parent.parent and len(str(place.parent.node)) <= _SHORT_SUM:
+            return replaced(place.parent, place.replaced(new, place.parent))
         ((shape, was), *others), inside = _by_shape(old, None).items(), _inside(place.parent)
         if value.is_number and not others:
             return _term(was, was * value / knob.now, shape, inside)
@@ -70,7 +72,7 @@ def replaced(place: Place, new: Basic) -> str:
     if len(around) > 1 and isinstance(matrix := around[1].node, sympy.MatrixBase):
         row, column = divmod(place.index, matrix.cols)
         return f"the entry in row {row + 1}, column {column + 1} should be {_short(new)}"
-    if len(around) > 1 and isinstance(around[1].node, ExprWithLimits) and len(around[0].node.args) == 3:
+    if place.is_limit and len(around[0].node.args) == 3:
         end, variable = "lower" if place.index == 1 else "upper", around[0].node.args[0]
         return f"the {end} limit of {variable} should be {_short(new)}, not {_short(place.node)}"
     if not around:
@@ -124,7 +126,7 @@ def _term(was: Expr, due: Expr, shape: Basic, inside: str, variable: Symbol | No
         return f"flip the sign of the term {_short(was * shape)}{inside}"
     if shape == 1:
         return f"the term {_short(was)}{inside} should be {_short(due)}"
-    if is_power:
+    if is_power and (variable or exponent != 1):
         power = "" if exponent == 1 else str(exponent).translate(_RAISED)
         return f"the term in {base}{power}{inside.replace(' in ', ' of ', 1)} should be {_short(due)}"
     return f"the coefficient of {_short(shape)}{inside} should be {due}, not {was}"
