@@ -1,7 +1,6 @@
-"""h = K ⊗ 1 + H on any lattice, with n orbitals a site: the saddle point, and one loop about it.
+"""The limits of large n on any lattice: the saddle point, and one loop about it.
 
-K is the V×V matrix `kinetic`, and H holds a GUE matrix of the width ξ = `scale` on each site. The results
-are the limits of large n, and their relative corrections are of order 1/n². They are Wegner's (1979).
+Their relative corrections are of order 1/n². They are Wegner's (1979).
 """
 
 import math
@@ -13,8 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sigmacheck._arguments import hermitian_matrix, number_array, positive_number, real_array, whole_number
-
-__all__ = ["covariance", "density", "diffusion_constant", "green", "intensity"]
 
 MOST_SITES, MOST_POINTS = 2000, 10_000_000
 _MOST_MOMENTA = 2**22
@@ -36,7 +33,7 @@ def green(z: ArrayLike, kinetic: ArrayLike, *, scale: float = 1) -> Any:
     -0.618034 -0.618034
     """
     K, scale = _lattice(kinetic, scale)
-    return _at_each(lambda z: _saddle(z, K).diagonal().mean() / scale, _off_axis(z, "z") / scale)
+    return _at_each(lambda z: saddle_green(z, K).diagonal().mean() / scale, _off_axis(z, "z") / scale)
 
 
 def density(E: ArrayLike, kinetic: ArrayLike, *, scale: float = 1) -> Any:
@@ -48,7 +45,7 @@ def density(E: ArrayLike, kinetic: ArrayLike, *, scale: float = 1) -> Any:
     K, scale = _lattice(kinetic, scale)
 
     def smoothed(energy: float, width: float) -> float:
-        return float(-_saddle(complex(energy, width), K).diagonal().mean().imag / np.pi)
+        return float(-saddle_green(complex(energy, width), K).diagonal().mean().imag / np.pi)
 
     def on_the_axis(energy: float) -> float:
         value = smoothed(energy, _JUST_ABOVE)
@@ -70,7 +67,7 @@ def covariance(z1: ArrayLike, z2: ArrayLike, kinetic: ArrayLike, *, scale: float
     K, scale = _lattice(kinetic, scale)
 
     def one_loop(first: complex, second: complex) -> complex:
-        G1, G2 = _saddle(first, K), _saddle(second, K)
+        G1, G2 = saddle_green(first, K), saddle_green(second, K)
         ladder, slope1, slope2 = _ladder(G1, G2), _slope(G1), _slope(G2)
         crossed = ladder @ (slope1 * G2.T) @ ladder @ (G1 * slope2.T)
         return complex(np.trace(ladder @ (slope1 * slope2.T) + crossed)) / scale**2
@@ -87,7 +84,7 @@ def intensity(z: complex, kinetic: ArrayLike, *, scale: float = 1) -> Matrix:
     (K, scale), point = _lattice(kinetic, scale), _off_axis(z, "z")
     if point.ndim:
         raise ValueError("z must be one number")
-    G = _saddle(complex(point) / scale, K)
+    G = saddle_green(complex(point) / scale, K)
     return _ladder(G, G.conj().T).real @ abs(G) ** 2 / scale**2
 
 
@@ -139,9 +136,10 @@ def _diffusion_on_grid(energy: float, levels: Matrix) -> float:
     return float(-g.imag * np.mean(velocity**2 * weight))
 
 
-def _saddle(z: complex, K: Matrix) -> Matrix:
+def saddle_green(z: complex, K: Matrix) -> Matrix:
+    """G = (z - K - diag G)⁻¹ at ξ = 1, on the side of the axis where z lies."""
     if z.imag < 0:
-        return _saddle(z.conjugate(), K).conj().T
+        return saddle_green(z.conjugate(), K).conj().T
 
     def equations(z: complex, g: Matrix) -> tuple[Matrix, Matrix]:
         G = np.linalg.inv(np.diag(z - g) - K)
