@@ -27,6 +27,8 @@ def test_a_p_that_keeps_only_the_most_loops_is_caught(tmp_path):
     text = (FOLDER / "mended_model.py").read_text("utf-8")
     spoiled = text.replace("for tau in group", "for tau in [~sigma]")
     assert spoiled != text
-    spoiled = spoiled.replace("{V: [1, 2, 3, 4]}", "{V: [2]}")  # enough to show it, and quicker
+    # Two sites show it, and the premises need not be checked again.
+    spoiled = spoiled.replace("{V: [1, 2, 3, 4]}", "{V: [2]}")
+    spoiled = spoiled.replace('follows=["fermions-out", "bosons-out"],', "")
     (tmp_path / "spoiled.py").write_text(spoiled, "utf-8")
     assert verdicts(tmp_path / "spoiled.py", tmp_path, "P") == {"P": "fails"}

@@ -157,7 +157,7 @@ class _Lines:
         rest = np.array(np.meshgrid(*axes[1:], indexing="ij"))
         for first, sizes in self._slabs(axes):
             counts = (sizes > peaks - _NEGLIGIBLE).any(axis=0)
-            others = rest.reshape(len(axes) - 1, len(counts))[:, counts]
+            others = rest.reshape(len(axes) - 1, counts.size)[:, counts]
             yield np.vstack([np.full(counts.sum(), first), others]), sizes[0, counts]
 
     def _slabs(self, axes: list[Matrix]) -> Iterator[tuple[float, Matrix]]:

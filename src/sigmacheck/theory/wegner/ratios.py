@@ -80,8 +80,8 @@ def determinant_ratio(
     # The sectors are coupled only if both are there.
     bosonic, fermionic, weights = _expansion(len(K) if above.size and below.size else 0, n)
     absent = Means(np.ones(1), np.ones(1), 0)
-    boson = cache(lambda *E: boson_means(*E, K, n, bosonic) if E else absent)
-    fermion = cache(lambda *E: fermion_means(*E, K, n, fermionic) if E else absent)
+    boson = cache(lambda *E: boson_means(E[0], K, n, bosonic) if E else absent)
+    fermion = cache(lambda *E: fermion_means(E[0], K, n, fermionic) if E else absent)
     log_unit = n * len(K) * (above.shape[-1] - below.shape[-1]) * math.log(scale)
     result = np.empty(shape, dtype=complex)
     for index in np.ndindex(shape):
