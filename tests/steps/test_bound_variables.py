@@ -256,4 +256,4 @@ def test_a_matrix_power_may_have_a_symbolic_exponent():
     geometric = Sum(Trace(power([[S.Half, x], [0, S.Half / 2]], k)), (k, 0, oo))
     notes.equation("series", geometric, Rational(10, 3))
     verdicts = [entry.verdict for entry in notes.verify(timeout=600).values()]
-    assert verdicts == ["holds", "fails", "holds", "fails", "holds", "undecided", "holds"]
+    assert verdicts == ["holds", "fails", "holds", "fails", "holds", "holds", "holds"]

@@ -3,30 +3,32 @@
 A false claim can hold at every size up to its degree: det 2A = (n² - n + 2) det A does for n = 1, 2 and 3.
 """
 
-import operator
+import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import reduce
 
 import sympy
 from flint import acb, acb_mat
 from sympy import Basic, Expr, MatrixExpr, MatrixSymbol, Symbol
 
+from sigmacheck._binding import parts_of
+from sigmacheck.check.language import whole_matrices
 from sigmacheck.check.language.domain import Domain, Point
 from sigmacheck.check.language.floats import exact_where_meant
-from sigmacheck.check.language.points import completed
+from sigmacheck.check.language.points import completed, typical
 from sigmacheck.check.language.unfolding import LARGEST_MATRIX, entry_symbols
-from sigmacheck.check.numeric.balls import Unresolved, exact_integer
 from sigmacheck.check.numeric.exact import CALCULUS
+from sigmacheck.check.numeric.matrix_functions import built
 from sigmacheck.check.numeric.program import Program
 
 _OF_A_MATRIX = (sympy.Trace, sympy.Determinant)
-_ALGEBRA = (MatrixSymbol, sympy.MatMul, sympy.MatAdd, sympy.MatPow, sympy.Transpose, sympy.Adjoint)
 _CONSTANT = (sympy.Identity, sympy.ZeroMatrix)
 _LEAST_TOP_SIZE = 5
+_MORE_DRAWS = 48
 
 
 def larger_matrices(domain: Domain, stated: Sequence[Basic], base: Point) -> Iterator[Point]:
     """Points at the sizes past those that are written out, up to and beyond the degree of the claim."""
+    yield from _more_draws(domain, stated)
     if not domain.unlisted_sizes:
         return
     first = max(domain.listed[size][-1] for size in domain.unlisted_sizes) + 1
@@ -51,13 +53,24 @@ def larger_matrices(domain: Domain, stated: Sequence[Basic], base: Point) -> Ite
                 yield completed(domain, point)
 
 
+def _more_draws(domain: Domain, stated: Sequence[Basic]) -> list[Point]:
+    """No search finds where an eigenvalue crosses a cut, or the rank of a projector changes. Chance must."""
+    parts = parts_of(sympy.Tuple(*stated))
+    is_dear = any(isinstance(part, CALCULUS) for part in parts)
+    if is_dear or not any(map(whole_matrices.is_computed, parts)):
+        return []
+    other = copy.copy(domain)
+    other.seed += "/more matrices"
+    return typical(other, _MORE_DRAWS)[:_MORE_DRAWS]
+
+
 def is_algebra(node: Basic) -> bool:
-    """Whether `node` is made of sums, products, powers, traces and determinants of whole matrices."""
+    """Whether `node` is made of sums, products, functions, traces and determinants of whole matrices."""
     if isinstance(node, (MatrixSymbol, *_CONSTANT)):
         return True
     if hasattr(node, "unfold") or (isinstance(node, CALCULUS) and node.has(MatrixExpr)):
         return False
-    takes_matrices = isinstance(node, (*_ALGEBRA, *_OF_A_MATRIX))
+    takes_matrices = isinstance(node, _OF_A_MATRIX) or whole_matrices.is_operation(node)
     if not takes_matrices and any(isinstance(part, MatrixExpr) for part in (node, *node.args)):
         return False
     return all(map(is_algebra, node.args))
@@ -74,28 +87,19 @@ def values(
         known = [matrix(p.arg).trace() if isinstance(p, sympy.Trace) else matrix(p.arg).det() for p in names]
         return Program(node.xreplace(names), [*scalars, *names.values()], given)(*scalars.values(), *known)
 
-    def matrix(node: MatrixExpr) -> acb_mat:
+    def leaf(node: Basic) -> acb | acb_mat:
+        if not node.is_Matrix:
+            return scalar(node)
         rows, columns = (int(sympy.S(size).xreplace(point)) for size in node.shape)
         if isinstance(node, MatrixSymbol):
             return acb_mat(rows, columns, [scalars[entry] for entry in entry_symbols(node, rows, columns)])
-        if isinstance(node, _CONSTANT):
-            one = int(isinstance(node, sympy.Identity))
-            return acb_mat([[one * (i == j) for j in range(columns)] for i in range(rows)])
-        if isinstance(node, sympy.MatPow):
-            if (exponent := exact_integer(scalar(node.exp))) is None:
-                raise Unresolved("a power of a matrix is not whole")
-            return (matrix(node.base) if exponent >= 0 else matrix(node.base).inv()) ** abs(exponent)
-        if isinstance(node, (sympy.Transpose, sympy.Adjoint)):
-            flipped = matrix(node.arg).transpose()
-            return flipped.conjugate() if isinstance(node, sympy.Adjoint) else flipped
-        parts = [matrix(part) if part.is_Matrix else scalar(part) for part in node.args]
-        return reduce(operator.mul if isinstance(node, sympy.MatMul) else operator.add, parts)
+        return built(rows, columns, lambda i, j: int(i == j and isinstance(node, sympy.Identity)))
+
+    def matrix(node: MatrixExpr) -> acb_mat:
+        return whole_matrices.value(node, leaf)
 
     exact = exact_where_meant(stated)
-    try:
-        return list(matrix(exact).entries()) if exact.is_Matrix else [scalar(exact)]
-    except ZeroDivisionError:
-        raise Unresolved("a matrix has no inverse") from None
+    return list(matrix(exact).entries()) if exact.is_Matrix else [scalar(exact)]
 
 
 def _degree(node: Basic, sizes: Sequence[Symbol]) -> int:

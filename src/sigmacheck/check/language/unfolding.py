@@ -10,7 +10,7 @@ from sympy.matrices.utilities import dotprodsimp
 
 from sigmacheck._binding import bound_by, is_node, parts_of, substitute, unfolded_once, varied_by
 from sigmacheck.check.language.floats import exact_where_meant
-from sigmacheck.check.language.matrix_power import symbolic_power
+from sigmacheck.check.language.whole_matrices import Entrywise, computed_entries, is_computed, symbolic_power
 from sigmacheck.check.numeric.balls import Unsupported
 
 LARGEST_MATRIX = 12
@@ -122,10 +122,14 @@ def _explicit(node: sympy.MatrixExpr, inner: Callable[[Basic], Basic]) -> Immuta
         return node.applyfunc(inner)
     if isinstance(node, MatrixSymbol):
         return entry_symbols(node, *node.shape)
+    if is_computed(node):
+        return computed_entries(node, inner)
+    if isinstance(node, Entrywise):
+        calculus = node.args[0]
+        body, *rest = calculus.args
+        return inner(Entrywise(body)).applyfunc(lambda entry: inner(calculus.func(entry, *rest)))
     if isinstance(node, sympy.MatPow):
         base, exponent = inner(node.base), inner(node.exp)
-        if not exponent.is_integer:
-            raise Unsupported(f"the exponent in {node} must be an integer: declare it so, or list its values")
         if not exponent.is_Integer:
             return symbolic_power(base, exponent)
         if exponent < 0:

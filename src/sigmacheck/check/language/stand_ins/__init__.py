@@ -1,7 +1,11 @@
 """Concrete things in place of those that have no numerical value. Each kind is a `StandIn` in `KINDS`."""
 
 from sigmacheck.check.language.stand_ins.base import StandIn
+from sigmacheck.check.language.stand_ins.grassmann import FreeGrassmann
+from sigmacheck.check.language.stand_ins.matrices import Matrices
+from sigmacheck.check.language.stand_ins.operators import Operators
+from sigmacheck.check.language.stand_ins.quantum import Planck
 from sigmacheck.check.language.stand_ins.remainders import Remainders
 
 # In the order in which they are put in.
-KINDS: tuple[type[StandIn], ...] = (Remainders,)
+KINDS: tuple[type[StandIn], ...] = (Remainders, Planck, Operators, Matrices, FreeGrassmann)
