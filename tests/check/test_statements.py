@@ -1,5 +1,7 @@
 """A line that cannot be built costs that line, and a newcomer's slip is told what to write."""
 
+from pathlib import Path
+
 import pytest
 from sympy import Symbol
 
@@ -57,6 +59,7 @@ def reasons(lines):
         ("x[0]", "IndexedBase"),
         ("2x", "Write 2*x"),
         ("lambda * x", 'lam = Symbol("lambda")'),
+        ("x² + 1", "Type it again"),
         ("x!", "factorial(n)"),
         ("|x|", "Abs(x)"),
         ("sin(x) cos(x)", "the * of a product"),
@@ -167,3 +170,12 @@ def test_direct_calls_still_raise():
             call(Derivation("Direct"))
     with pytest.raises(ValueError, match="expected a sympy expression"):
         Derivation("Direct").equation("1", "x", Symbol("x"))
+
+
+def test_the_example_of_the_manual():
+    page = (Path(__file__).parents[2] / "docs/suggestions.md").read_text("utf-8")
+    statements.run(page.split("```py\n")[1].split("```")[0], "notes.py", names := {})
+    power, needy, sound = names["notes"].claims
+    assert "Write ** for a power" in power.reason
+    assert "it needs weight, which line 7 failed to give" in needy.reason and "sympy.exp" in needy.reason
+    assert not isinstance(sound, Unbuilt)

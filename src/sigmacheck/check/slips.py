@@ -40,6 +40,8 @@ def explained(error: BaseException, code: ast.AST | None, names: Names) -> str:
 def unreadable(error: SyntaxError) -> str:
     """The same for a line that is not Python."""
     cause, text = f"SyntaxError: {error.msg}", re.sub(r"\"[^\"]*\"|'[^']*'|#.*", '""', error.text or "")
+    if re.match(r"invalid (non-printable )?character", error.msg):
+        return f"{cause}. Type it again, with plain spaces and -, *, ** and sqrt for pasted signs"
     if re.search(r"\blambda\b(?![\w\s,=*]*:)", text):
         return f'{cause}. Python keeps the word lambda for itself: write lam = Symbol("lambda")'
     for product in re.finditer(r"(?<![\w.])(\d+\.?\d*)(?![eE][-+]?\d|[jJ]\b|_\d) ?([^\W\d]\w*)", text):
@@ -56,17 +58,12 @@ def unreadable(error: SyntaxError) -> str:
     return cause
 
 
-def may_be_silent(call: ast.Call) -> bool:
-    """Whether `silent` could have something to say of a claim."""
-    return any(map(_is_taken, call.args)) or any(map(_is_caret, ast.walk(call)))
-
-
 def silent(call: ast.Call, names: Names) -> str | None:
     """A slip that raises nothing: 10^3 is 9, and N would pass for a function that builds a side."""
-    for node in filter(_is_caret, ast.walk(call)):
+    for node in filter(is_caret, ast.walk(call)):
         if all(isinstance(part, ast.Constant) for part in ast.walk(node) if _is_leaf(part)):
             return f"{ast.unparse(node)} is no power: {_POWER}"
-    return next(_taken([part for part in call.args if _is_taken(part)], names), None)
+    return next(_taken([part for part in call.args if is_taken(part)], names), None)
 
 
 def looked_up(node: ast.AST, names: Names) -> object:
@@ -86,7 +83,7 @@ def _hints(error: BaseException, nodes: list[ast.AST], names: Names) -> Iterator
     if isinstance(error, NameError):
         yield from _undeclared(error.name or "", calls)
         return
-    if any(map(_is_caret, nodes)) and re.search(r"\^|Xor|Boolean", text):
+    if any(map(is_caret, nodes)) and re.search(r"\^|Xor|Boolean", text):
         yield _POWER
     if re.search(r"\b(True|False|bool)\b", text) and "Eq(a, b)" not in text and any(map(_is_equals, nodes)):
         yield _EQUALS
@@ -115,11 +112,11 @@ def _hints(error: BaseException, nodes: list[ast.AST], names: Names) -> Iterator
         yield 'give as many names as symbols, as in x, y = symbols("x y")'
 
 
-def _is_caret(node: ast.AST) -> bool:
+def is_caret(node: ast.AST) -> bool:
     return isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitXor)
 
 
-def _is_taken(node: ast.AST) -> bool:
+def is_taken(node: ast.AST) -> bool:
     return isinstance(node, ast.Name) and node.id in _TAKEN
 
 

@@ -52,7 +52,7 @@ def run(source: str, path: str, names: dict[str, Any]) -> None:
     """As `exec(compile(source, path, "exec"), names)`, but for the guards."""
     try:
         script = syntax.Script(source, path)
-        code = compile(script.guarded(), path, "exec")
+        code = script.compiled()
     except SyntaxError as error:
         raise ScriptError(f"{_place(path, error.lineno)}: {slips.unreadable(error)}") from error
     except RecursionError:  # Python compiles deeper expressions from text than from a tree

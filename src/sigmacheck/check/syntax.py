@@ -1,6 +1,7 @@
 """What the text of a script says about its statements: which state claims, and which names they change."""
 
 import ast
+import copy
 import io
 import keyword
 import re
@@ -8,7 +9,8 @@ import tokenize
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from types import CodeType
+from typing import Any, TypeGuard
 
 from sigmacheck.check import slips
 
@@ -16,6 +18,8 @@ GUARD = "__sigmacheck__"
 STATING = {"equation", "chain", "asymptotic", "inequality", "latex", "sampled", "account"}
 STATING |= {"definition", "assumption"}
 
+# The unused parameter by which the lambda of a guard is known.
+_MARK = "__deferred__"
 _MUTATORS = {"append", "extend", "insert", "pop", "remove", "clear", "update", "add", "setdefault", "sort"}
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Lambda)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
@@ -36,7 +40,7 @@ class Changes:
 
 class Script:
     def __init__(self, source: str, path: str) -> None:
-        self._tree = _parsed(source, path)
+        self._tree, self._path = _parsed(source, path), path
         self._helpers = {node.name: node for node in self._tree.body if isinstance(node, ast.FunctionDef)}
         nodes = list(ast.walk(self._tree))
         self._simple = [node for node in nodes if isinstance(node, ast.stmt)]
@@ -54,41 +58,38 @@ class Script:
             for part in _in_scope(statement)
         }
         self.calls = [node for node in nodes if _is_claim(node) and id(node) not in in_classes]
-        self.suspects = {number for number, call in enumerate(self.calls) if slips.may_be_silent(call)}
+        # Most scripts have none of these, and are spared a walk through each claim.
+        has_caret, self._has_ties = any(map(slips.is_caret, nodes)), any(map(_is_tied_to_a_frame, nodes))
+        self.suspects = {
+            k for k, call in enumerate(self.calls) if has_caret or any(map(slips.is_taken, call.args))
+        }
         self.statements: list[ast.stmt] = []
-        self._nodes = nodes
 
-    def guarded(self) -> ast.Module:
-        """The tree with its guards. The guarded nodes stay within it as they are."""
-        numbers = {id(call): number for number, call in enumerate(self.calls) if _can_be_deferred(call)}
-
-        def wrapped(node: Any) -> Any:
-            if id(node) not in numbers:
-                return node
-            wrapper: Any = _located(f"{GUARD}.claim({numbers[id(node)]}, lambda: 0)", node).value
-            wrapper.args[1].body = node
-            return wrapper
-
-        for node in self._nodes:
-            for name, value in ast.iter_fields(node):
-                setattr(node, name, list(map(wrapped, value)) if isinstance(value, list) else wrapped(value))
+    def compiled(self) -> CodeType:
+        """The script with its guards. `calls` and `statements` are then the nodes that stand within those."""
+        for number, call in enumerate(self.calls):
+            if not (self._has_ties and any(map(_is_tied_to_a_frame, ast.walk(call)))):
+                self.calls[number] = copy.copy(call)
+                nothing = ast.arguments([], [], ast.copy_location(ast.arg(_MARK), call), [], [], None, [])
+                deferred = ast.copy_location(ast.Lambda(nothing, self.calls[number]), call)
+                vars(call).update(vars(_guard("claim", call, number, deferred)))
         self._tree.body = self._guarded_block(self._tree.body)
-        return self._tree
+        return _as_if_unguarded(compile(self._tree, self._path, "exec"))
 
     def _guarded_block(self, block: list[ast.stmt]) -> list[ast.stmt]:
         """A loop that ends on a condition is guarded as a whole, since a lost line could make it endless."""
-        result = []
+        result: list[ast.stmt] = []
         for node in block:
             is_future = isinstance(node, ast.ImportFrom) and node.module == "__future__"
             if is_future or (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
                 result.append(node)
                 continue
-            jumps = any(isinstance(part, (ast.Break, ast.Continue)) for part in _in_scope(node))
-            if isinstance(node, (ast.For, ast.If, ast.With)) and not jumps:
+            jumps = (part for part in _in_scope(node) if isinstance(part, (ast.Break, ast.Continue)))
+            if isinstance(node, (ast.For, ast.If, ast.With)) and not any(jumps):
                 for name in {"body", "orelse"} & set(node._fields):
                     setattr(node, name, self._guarded_block(getattr(node, name)))
-            wrapper = _located(f"with {GUARD}.statement({len(self.statements)}): pass", node)
-            wrapper.body = [node]
+            guard = ast.withitem(_guard("statement", node, len(self.statements)))
+            wrapper = ast.copy_location(ast.With([guard], [node]), node)
             self.statements.append(node)
             result.append(wrapper)
         return result
@@ -114,7 +115,7 @@ class Script:
         if isinstance(node, _SCOPES):
             return []
         calls = (part for root in (node, *self._reach(node)) for part in ast.walk(root) if _is_claim(part))
-        return sorted(calls, key=lambda call: call.lineno)  # type: ignore[arg-type]
+        return sorted(calls, key=lambda call: call.lineno)
 
     def cuts_a_loop_short(self, node: ast.stmt, reached: Sequence[ast.Call]) -> bool:
         """Whether claims that have been stated once may have been due again."""
@@ -179,23 +180,33 @@ def _plain_value(node: ast.expr, names: Mapping[str, Any]) -> Any:
     return None
 
 
-def _is_claim(node: ast.AST) -> bool:
+def _is_claim(node: ast.AST) -> TypeGuard[ast.Call]:
     method = node.func if isinstance(node, ast.Call) else None
     return isinstance(method, ast.Attribute) and method.attr in STATING
 
 
-def _can_be_deferred(call: ast.AST) -> bool:
-    return not any(
-        isinstance(part, _TIED_TO_A_FRAME) or (isinstance(part, ast.Name) and part.id in _READERS_OF_A_FRAME)
-        for part in ast.walk(call)
+def _is_tied_to_a_frame(node: ast.AST) -> bool:
+    return (
+        node.id in _READERS_OF_A_FRAME if isinstance(node, ast.Name) else isinstance(node, _TIED_TO_A_FRAME)
     )
 
 
-def _located(text: str, place: ast.AST) -> Any:
-    statement = ast.parse(text).body[0]
-    for part in ast.walk(statement):
+def _guard(method: str, place: ast.AST, number: int, *more: ast.expr) -> ast.Call:
+    """A call of the guard, on the line of what it guards."""
+    name, which = ast.Name(GUARD, ast.Load()), ast.Constant(number)
+    call = ast.Call(function := ast.Attribute(name, method, ast.Load()), [which, *more], [])
+    for part in (name, which, function, call):
         ast.copy_location(part, place)
-    return statement
+    return call
+
+
+def _as_if_unguarded(code: CodeType, inner: str = "", outer: str = "") -> CodeType:
+    """Functions keep the names that they have when the script is imported, by which claims are compared."""
+    name = code.co_qualname.replace(inner, outer, 1)
+    if _MARK in code.co_varnames:
+        inner, outer = f"{code.co_qualname}.<locals>.", name.removesuffix("<lambda>")
+    parts = (_as_if_unguarded(c, inner, outer) if isinstance(c, CodeType) else c for c in code.co_consts)
+    return code.replace(co_qualname=name, co_consts=tuple(parts))
 
 
 def _in_scope(node: ast.AST) -> Iterator[ast.AST]:
