@@ -143,7 +143,7 @@ class Examination:
     def _with_mend(self, finding: Finding, region: str = "") -> Finding:
         """`region` is the end of the detail, if that says where the claim holds as it is written."""
         statement = self._statement
-        refuted = finding.witness and witnesses.point_of(finding.witness, statement.domain)
+        refuted = witnesses.point_of(finding.witness, statement.domain) if finding.witness else None
         mend = suggestion.mend(
             statement, self._passes, finding.multiplier, refuted, holds_in_part=bool(region)
         )

@@ -97,9 +97,10 @@ class _Guard(_Absent):
         self._reached.append(node)
         try:
             if number in self._script.suspects:
-                known = self._names | inspect.getclosurevars(call).nonlocals
+                known = {**self._names, **inspect.getclosurevars(call).nonlocals}
                 if (page := _page(node, known)) and (slip := slips.silent(node, known)):
-                    return self._record(page, node, known, _Break(node.lineno, slip))
+                    self._record(page, node, known, _Break(node.lineno, slip))
+                    return None
             return call()
         except Exception as error:
             frames = self._frames(error)
@@ -109,7 +110,8 @@ class _Guard(_Absent):
             if (page := _page(node, known)) is None:
                 raise
             self._forget(self._script.changes(node), found := self._break(error, frames), frames)
-            return self._record(page, node, known, found)
+            self._record(page, node, known, found)
+            return None
 
     @contextmanager
     def statement(self, number: int) -> Iterator[None]:
@@ -218,7 +220,7 @@ class _Guard(_Absent):
             cause.is_reported = True
         if own.id == place and any(claim.id == place for claim in page.claims):
             return
-        common = {"id": own.id, "script": self._path, "line": line, "title": str(page.title)}
+        common: dict[str, Any] = {"id": own.id, "script": self._path, "line": line, "title": str(page.title)}
         parts = syntax.links(call) if call and not own.part else []
         page._record(own.id, *(Unbuilt(**common, part=part, reason=reason) for part in parts or [own.part]))
 
