@@ -24,6 +24,7 @@ from sympy import (
     log,
     oo,
     pi,
+    sinh,
     sqrt,
 )
 
@@ -36,6 +37,7 @@ u, N = Symbol("u", real=True), Symbol("N", positive=True)
 Q, S = MatrixSymbol("Q", 2, 2), MatrixSymbol("S", 2, 1)
 
 _row, _column = Symbol("r", integer=True), Symbol("c", integer=True)
+_z = Symbol("z")
 _psi, _bar = steps.Grassmann("psi"), steps.Grassmann("psibar")
 _diag, _band, _ring = ImmutableMatrix.diag, steps.ParabolicBand(2, 1), steps.Ring(3)
 _length, _square = Trace(S.adjoint() * S), Trace(Q * Q)
@@ -76,6 +78,7 @@ def _positive(a, n, v):
 RECIPES: dict[str, Recipe] = {
     "Berezin": _berezin,
     "ConeIntegral": lambda a, n, v: (steps.ConeIntegral(1, _diag(a, 1)), 2 * pi / a**3),
+    "ContourIntegral": lambda a, n, v: (steps.ContourIntegral(a / _z, _z, exp(I * v), (v, 0, n)), I * a * n),
     "DeterminantRatio": lambda a, n, v: (steps.DeterminantRatio([a], [], n), a**n - (n - 1) / 2),
     "Element": lambda a, n, v: (steps.Element((_operator(a) + 2) ** -1, 0, 1), -1 / (2 * a + 3)),
     "EvenPart": lambda a, n, v: (steps.EvenPart(_either(a + u, u > 0, a + 3 * u), u), a - Abs(u)),
@@ -126,6 +129,10 @@ RECIPES: dict[str, Recipe] = {
         steps.MatrixIntegral(exp(-_square / 2 + Trace(Q * _diag(a, 0))), Q),
         2 * pi**2 * exp(a**2 / 2),
     ),
+    "MatsubaraSum": lambda a, n, v: (
+        a + steps.MatsubaraSum(a * exp(-Abs(v)), v, n, "fermi"),
+        a + a * n / sinh(pi * n),
+    ),
     "MeanTraces": lambda a, n, v: (steps.MeanTraces([(I * a, 1)], 1), -I * _mills_ratio(a)),
     "Named": lambda a, n, v: (steps.Named("L", a**2, a), a**2),
     "Pairings": lambda a, n, v: (a * steps.Pairings(2 * n + 2), a * factorial2(2 * n + 1)),
@@ -134,6 +141,7 @@ RECIPES: dict[str, Recipe] = {
         pi / sqrt(a),
     ),
     "Positive": _positive,
+    "PrincipalValue": lambda a, n, v: (steps.PrincipalValue(a / v, (v, -1, n + 1)), a * log(n + 1)),
     "SaddleSeries": lambda a, n, v: (
         steps.SaddleSeries((v + a) * v**N * exp(-N * v), N, {v: 1}, order=1),
         (1 + a) * (1 + 1 / (12 * N)) + 1 / N,

@@ -9,20 +9,29 @@ from sympy import (
     I,
     Integral,
     Limit,
+    Rational,
+    Sum,
     Symbol,
+    asinh,
+    besselj,
     conjugate,
+    cos,
+    cosh,
     coth,
+    erfi,
     exp,
+    li,
     log,
     oo,
     pi,
     sin,
+    sinh,
     sqrt,
     symbols,
     tanh,
 )
 
-from identities.pairs import a, half, line, pair, t, u, unit, x, y, z
+from identities.pairs import a, b, half, half_line, k, line, pair, t, u, unit, x, y, z
 from sigmacheck.steps import ContourIntegral, MatsubaraSum, PrincipalValue
 
 eps, T = symbols("epsilon T", positive=True)
@@ -134,4 +143,102 @@ PAIRS = [
     pair("δ: transcendental root", Integral(x * delta(exp(x) - a), line), log(a) / a, twin=log(a)),
 ]
 
-LATER = []
+LATER = [
+    pair(
+        "P: Kramers-Kronig",
+        PrincipalValue(x / ((x**2 + a**2) * (x - y)), line),
+        pi * a / (y**2 + a**2),
+        twin=pi * y / (y**2 + a**2),
+    ),
+    pair("P: half line", PrincipalValue(1 / (x**2 - a**2), half_line), 0, twin=1 / a),
+    pair(
+        "P: Glauert",
+        PrincipalValue(cos(2 * x) / (cos(x) - cos(y)), (x, 0, pi)),
+        2 * pi * cos(y),
+        {y: (0, pi)},
+        twin=pi * cos(y),
+    ),
+    pair("P: Dawson", PrincipalValue(exp(-(x**2)) / (y - x), line), pi * exp(-(y**2)) * erfi(y)),
+    pair("P: logarithmic integral", PrincipalValue(1 / log(x), (x, 0, 2)), li(2)),
+    pair(
+        "i0: step function",
+        at_zero(Integral(exp(-I * x * t) / (x + I * eps), line)),
+        -2 * pi * I * Heaviside(t),
+        twin=-2 * pi * I * Heaviside(-t),
+    ),
+    pair(
+        "i0: outgoing wave",
+        at_zero(Integral(exp(I * x * a) / (x**2 - b**2 - I * eps), line)),
+        I * pi * exp(I * a * b) / b,
+        twin=-I * pi * exp(-I * a * b) / b,
+    ),
+    pair("i0: damped wave", at_zero(Integral(exp((I * a - eps) * x), half_line)), I / a, twin=-I / a),
+    pair(
+        "contour: Bessel",
+        ContourIntegral(exp(a * (z - 1 / z) / 2) / z**2, z, exp(I * t), turn),
+        2 * pi * I * besselj(1, a),
+        twin=2 * pi * I * besselj(2, a),
+    ),
+    pair(
+        "contour: across a cut",
+        ContourIntegral(sqrt(z), z, exp(I * t), turn),
+        -4 * I / 3,
+        twin=-Rational(4, 3),
+    ),
+    pair(
+        "Matsubara: bubble",
+        fermions(1 / ((I * omega - a) * (I * omega + b))),
+        (1 / (exp(a / T) + 1) - 1 / (exp(-b / T) + 1)) / (a + b),
+        twin=(1 / (exp(a / T) + 1) - 1 / (exp(b / T) + 1)) / (a + b),
+    ),
+    pair(
+        "Matsubara: imaginary time",
+        MatsubaraSum(exp(-I * omega * t) / (I * omega - a), omega, 1, "fermi"),
+        -exp(-a * t) / (1 + exp(-a)),
+        {t: (0, 1)},
+        twin_where={t: (-1, 1)},
+    ),
+    pair(
+        "δ: sifting",
+        exp(x) * delta(x - y, 1),
+        exp(y) * (delta(x - y, 1) - delta(x - y)),
+        twin=exp(y) * delta(x - y, 1),
+    ),
+    pair(
+        "δ: positive energy", Heaviside(x) * delta(x**2 - a**2), delta(x - a) / (2 * a), twin=delta(x - a) / a
+    ),
+    pair(
+        "δ: of a hyperbolic sine",
+        delta(sinh(x) - y),
+        delta(x - asinh(y)) / sqrt(1 + y**2),
+        twin=delta(x - asinh(y)),
+    ),
+    pair("δ: two variables", delta(x + y) * delta(x - y), delta(x) * delta(y) / 2, twin=delta(x) * delta(y)),
+    pair(
+        "δ: slope of a logarithm",
+        Derivative(log(Abs(x)), x),
+        PrincipalValue(1 / x),
+        twin=PrincipalValue(1 / x) + delta(x),
+    ),
+    pair(
+        "δ: Dirac comb",
+        Sum(exp(2 * pi * I * k * x), (k, -oo, oo)),
+        Sum(delta(x - k), (k, -oo, oo)),
+        twin=2 * pi * Sum(delta(x - k), (k, -oo, oo)),
+    ),
+    pair(
+        "δ: half a Fourier integral",
+        Integral(exp(I * u * x), (u, 0, oo)),
+        pi * delta(x) + I * PrincipalValue(1 / x),
+        twin=pi * delta(x) - I * PrincipalValue(1 / x),
+    ),
+    pair(
+        "δ: Fermi surface",
+        at_zero(1 / (4 * eps * cosh((x - y) / (2 * eps)) ** 2)),
+        delta(x - y),
+        twin=delta(x + y),
+    ),
+    pair(
+        "δ: convolution", Integral(delta(x - u) * delta(u - y), (u, -oo, oo)), delta(x - y), twin=delta(x + y)
+    ),
+]

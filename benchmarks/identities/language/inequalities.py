@@ -1,8 +1,34 @@
 """Inequalities. Most twins are false only near a touching point, an end, or far out."""
 
-from sympy import Abs, E, Integral, Rational, Sum, besselj, cosh, erfc, exp, factorial, log, oo, pi, sin, sqrt
+from sympy import (
+    Abs,
+    E,
+    I,
+    Integral,
+    Rational,
+    Sum,
+    besseli,
+    besselj,
+    binomial,
+    conjugate,
+    cos,
+    cosh,
+    erfc,
+    exp,
+    factorial,
+    gamma,
+    harmonic,
+    legendre,
+    log,
+    oo,
+    pi,
+    re,
+    sin,
+    sqrt,
+    tanh,
+)
 
-from identities.pairs import a, b, c, half, k, n, pair, t, u, w, x, y, z
+from identities.pairs import a, b, c, half, k, line, m, n, pair, t, u, w, x, y, z
 
 
 def at_most(name, smaller, larger, where=None, **more):
@@ -76,4 +102,49 @@ PAIRS = [
     ),
 ]
 
-LATER = []
+LATER = [
+    at_most("≤: mean field", tanh(a), a, strict=True, twin=a - a**3 / 3),
+    at_most("≤: cosine and parabola", 1 - x**2 / 2, cos(x), twin_strict=True),
+    at_most("≤: logarithm from below", x / (1 + x), log(1 + x), {x: (-1, oo)}, twin_lhs=2 * x / (2 + x)),
+    at_most("≤: logarithmic mean", sqrt(a * b), (a - b) / (log(a) - log(b)), twin_lhs=(a + b) / 2),
+    at_most("≤: Nesbitt", 3 * half, a / (b + c) + b / (a + c) + c / (a + b), twin_lhs=3 * half + hair),
+    at_most(
+        "≤: convexity of exp",
+        exp(t * x + (1 - t) * y),
+        t * exp(x) + (1 - t) * exp(y),
+        {t: (0, 1)},
+        twin_where={t: (0, Rational(101, 100))},
+    ),
+    at_most("≤: Carnot", 1 - sqrt(b / a), 1 - b / a, {b: (0, a)}, strict=True, twin_where={}),
+    at_most("≤: uncertainty", 1, a**2 + 1 / (4 * a**2), twin_strict=True),
+    at_most("≤: Tsirelson", 3 * cos(x) - cos(3 * x), 2 * sqrt(2), twin_strict=True),
+    at_most("≤: Wien's peak", a**3 / (exp(a) - 1), Rational(14215, 10**4), twin=Rational(14214, 10**4)),
+    at_most("≤: compound interest", (1 + 1 / n) ** n, E, strict=True, twin=E - hair),
+    at_most("≤: harmonic numbers", log(n + 1), harmonic(n), strict=True, twin_lhs=log(n) + Rational(58, 100)),
+    at_most("≤: binomial entropy", binomial(n, m), (E * n / m) ** m, {m: (0, n + 1)}, twin=(2 * n / m) ** m),
+    at_most("≤: Legendre bound", Abs(legendre(n, x)), 1, {x: (-1, 1)}, twin_where={x: (-1, 1 + hair)}),
+    at_most(
+        "≤: Turán",
+        besseli(0, a) * besseli(2, a),
+        besseli(1, a) ** 2,
+        twin=besseli(1, a) ** 2 * Rational(99, 100),
+    ),
+    at_most(
+        "≤: real part", re(z * conjugate(w)), Abs(z) * Abs(w), twin=Abs(z) * Abs(w) * (1 - Rational(1, 10**6))
+    ),
+    at_most("≤: phase factor", Abs(exp(I * x) - 1), Abs(x), twin=Abs(sin(x))),
+    at_most("≤: least of gamma", Rational(8856, 10**4), gamma(a), twin_lhs=Rational(88561, 10**5)),
+    at_most(
+        "≤: stable quartic",
+        0,
+        x**4 + y**4 + t * x**2 * y**2,
+        {t: (-2, oo)},
+        twin_where={t: (-Rational(201, 100), oo)},
+    ),
+    at_most(
+        "≤: Feynman's bound",
+        sqrt(2 * pi) * exp(-3 * a),
+        Integral(exp(-(x**2) / 2 - a * x**4), line),
+        twin_lhs=sqrt(2 * pi) * exp(-2 * a),
+    ),
+]

@@ -6,15 +6,22 @@ from sympy import (
     LambertW,
     O,
     Rational,
+    Si,
     Sum,
+    airyai,
+    atan,
+    besseli,
     besselj,
     besselk,
+    bessely,
     binomial,
     cos,
+    cosh,
     coth,
     elliptic_k,
     erfc,
     exp,
+    expint,
     factorial,
     gamma,
     harmonic,
@@ -22,13 +29,15 @@ from sympy import (
     log,
     oo,
     pi,
+    polygamma,
+    polylog,
     sin,
     sqrt,
     tanh,
     zeta,
 )
 
-from identities.pairs import a, b, half, half_line, k, n, pair, s, unit, x, y, z
+from identities.pairs import a, b, half, half_line, k, line, m, n, pair, s, t, unit, x, y, z
 
 
 def large(size, variable=a):
@@ -118,4 +127,71 @@ PAIRS = [
     similar("~: Cooper logarithm", Integral(1 / sqrt(x**2 + a**2), unit), -log(a), (a, 0), -2 * log(a)),
 ]
 
-LATER = []
+LATER = [
+    expansion("O: Neumann", bessely(0, a), 2 * (log(a / 2) + EulerGamma) / pi, O(a**2 * log(a)), O(a**2)),
+    expansion("O: exponential integral", expint(1, a), -EulerGamma - log(a), O(a), O(a**2)),
+    pair(
+        "O: free energy of a spin",
+        log(2 * cosh(x)),
+        log(2) + x**2 / 2 - x**4 / 12 + O(x**6),
+        twin=log(2) + x**2 / 2 - x**4 / 24 + O(x**6),
+    ),
+    expansion("O: Einstein solid", a**2 * exp(a) / (exp(a) - 1) ** 2, 1 - a**2 / 12, O(a**4), O(a**5)),
+    pair(
+        "O: compound interest",
+        (1 + x / n) ** n,
+        exp(x) * (1 - x**2 / (2 * n) + large(n**-2, n)),
+        twin=exp(x) * (1 + x**2 / (2 * n) + large(n**-2, n)),
+    ),
+    expansion(
+        "O: dipole",
+        1 / sqrt(a**2 - 2 * a * b * cos(t) + b**2),
+        1 / a + b * cos(t) / a**2,
+        large(a**-3),
+        large(a**-4),
+    ),
+    expansion("O: digamma", polygamma(0, a), log(a) - 1 / (2 * a), large(a**-2), large(a**-3)),
+    pair(
+        "O: Airy tail",
+        airyai(a),
+        exp(-2 * a ** (3 * half) / 3) / (2 * sqrt(pi * sqrt(a))) * (1 + large(a ** (-3 * half))),
+        twin=exp(-2 * a ** (3 * half) / 3) / (2 * sqrt(pi * sqrt(a))) * (1 + large(a**-2)),
+    ),
+    expansion(
+        "O: entropy of mixing",
+        -a * log(a) - (1 - a) * log(1 - a),
+        -a * log(a),
+        O(a),
+        O(a**2),
+        where={a: (0, 1)},
+    ),
+    expansion("O: power of itself", a**a, 1 + a * log(a), O(a**2 * log(a) ** 2), O(a**2 * log(a))),
+    expansion(
+        "O: Bose gas", polylog(3 * half, exp(-a)), zeta(3 * half) - 2 * sqrt(pi * a), O(a), O(a ** (3 * half))
+    ),
+    expansion(
+        "O: dimensional pole", gamma(x / 2) * b ** (-x / 2), 2 / x - EulerGamma - log(b), O(x), O(x**2)
+    ),
+    expansion(
+        "O: anharmonic integral",
+        Integral(exp(-(x**2) / 2 - a * x**4), line),
+        sqrt(2 * pi) * (1 - 3 * a),
+        O(a**2),
+        O(a**3),
+    ),
+    pair("O: in a denominator", x / sin(x), 1 / (1 + O(x**2)), twin=1 / (1 + O(x**3))),
+    expansion("O: tail of the sine integral", Si(a), pi / 2 - cos(a) / a, large(a**-2), large(a**-3)),
+    expansion(
+        "O: sum of roots",
+        Sum(1 / sqrt(k), (k, 1, n)),
+        2 * sqrt(n) + zeta(half),
+        large(1 / sqrt(n), n),
+        large(1 / n, n),
+    ),
+    expansion("O: at minus infinity", atan(x), -pi / 2 - 1 / x, O(x**-3, (x, -oo)), O(x**-4, (x, -oo))),
+    similar("~: central binomial", binomial(2 * n, n), 4**n / sqrt(pi * n), (n, oo), 4**n / sqrt(2 * pi * n)),
+    similar("~: modified Bessel", besseli(m, a), exp(a) / sqrt(2 * pi * a), (a, oo), exp(a) / (2 * pi * a)),
+    similar("~: pendulum", elliptic_k(x), -log(1 - x) / 2, (x, 1), -log(1 - x), where={x: (0, 1)}),
+    similar("~: double logarithm", log(log(a) + 5), log(log(a)), (a, oo), sqrt(log(a))),
+    similar("~: log factorial as a sum", Sum(log(k), (k, 1, n)), n * log(n), (n, oo), n),
+]

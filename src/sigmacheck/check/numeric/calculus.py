@@ -9,6 +9,7 @@ import sympy
 from flint import acb, arb, ctx
 from sympy import Basic, Expr, Symbol, oo
 
+from sigmacheck._cauchy import CauchyIntegral, PairedIntegral
 from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.numeric import analytic, derivatives, envelope, series
 from sigmacheck.check.numeric.balls import (
@@ -21,10 +22,12 @@ from sigmacheck.check.numeric.balls import (
     Unsupported,
     exact_integer,
 )
+from sigmacheck.check.numeric.delta_roots import CurvedDelta, over_roots
 from sigmacheck.check.numeric.double_exponential import Nesting
 from sigmacheck.check.numeric.exact import CALCULUS, at_exact_numbers
 from sigmacheck.check.numeric.integrals import integral
 from sigmacheck.check.numeric.landmarks import degree_in, shaping_parts
+from sigmacheck.check.numeric.principal_value import principal_value
 from sigmacheck.check.numeric.profile import Profile
 from sigmacheck.check.numeric.rigour import Memory, first_estimate
 from sigmacheck.check.numeric.waves import Wave, split_into_waves, written_out
@@ -125,6 +128,8 @@ def over_range(node: Basic, compiler: Compiler, varied: set[Symbol]) -> Built:
     *inner_limits, last = node.limits
     if len(last) != 3:
         raise Unsupported(f"{node} needs both of its limits")
+    if isinstance(node, sympy.Integral) and node.function.has(CurvedDelta):
+        return over_roots(node, compiler, bool(varied & node.free_symbols))
     variable, start, stop = last
     inner = node.func(node.function, *inner_limits) if inner_limits else node.function
     is_integral, outer = isinstance(node, sympy.Integral), outer_symbols(inner, variable)
@@ -141,7 +146,9 @@ def over_range(node: Basic, compiler: Compiler, varied: set[Symbol]) -> Built:
         nesting = Nesting.INNER if is_inner else Nesting.OUTER if nested else Nesting.NONE
         smooth = not any(part.has(variable) for part in inner.atoms(*analytic.ROUGH))
         method = partial(integral, nesting=nesting, smooth=smooth)
-        if not variable.is_real:
+        if isinstance(node, CauchyIntegral):
+            method = partial(principal_value, method, not isinstance(node, PairedIntegral))
+        elif not variable.is_real:
             (start, back), (stop, ahead) = _end_of_path(start), _end_of_path(stop)
             method = partial(_along_a_line, method, back, ahead, smooth)
     else:

@@ -11,7 +11,17 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from sigmacheck.check.numeric import analytic, approach, borrowed, calculus, exact, functions
+from sigmacheck.check.numeric import (
+    analytic,
+    approach,
+    borrowed,
+    calculus,
+    dirichlet,
+    exact,
+    functions,
+    plemelj,
+    series_rules,
+)
 from sigmacheck.check.numeric.balls import (
     UNDEFINED,
     Analytic,
@@ -36,6 +46,17 @@ _JUMPS = (sympy.floor, sympy.ceiling, sympy.frac, sympy.sign, sympy.Heaviside, s
 _CUT_BELOW_ZERO = (sympy.log, sympy.arg, sympy.loggamma, sympy.Pow)
 _OTHER_CUTS = "asin acos atan acot asec acsc asinh acosh atanh acoth asech acsch Ci Ei"
 _CUTS = (*_CUT_BELOW_ZERO, *(getattr(sympy, name) for name in _OTHER_CUTS.split()))
+
+# Exact ways to an easier series or limit. Each gives back the node itself if it does not apply.
+_RULES: dict[type, tuple[Callable[[Any], Basic], ...]] = {
+    sympy.Sum: (dirichlet.euler_product, series_rules.telescoped, series_rules.over_one_denominator),
+    sympy.Limit: (
+        series_rules.without_convergence_factors,
+        plemelj.on_the_axis,
+        plemelj.damped_waves,
+        approach.plainer,
+    ),
+}
 
 
 class _Settled(sympy.Function):
@@ -228,6 +249,8 @@ class Program:
             return functions.SPECIAL[kind], self._arguments(node)
         if kind in functions.OF_ONE_ARGUMENT and len(node.args) == 1:
             return functions.OF_ONE_ARGUMENT[kind], self._arguments(node)
+        if kind is dirichlet.Converging:
+            return dirichlet.converging, (node.args[0], _Settled.of(node.args[1]), node.args[2])
         if hasattr(node, "on_balls"):
             return functions.own_method(node.on_balls), node.args
         if kind is MatrixElement and isinstance(node.parent, sympy.MatrixBase):
@@ -300,7 +323,8 @@ class Program:
 def _plainer(node: Basic) -> Basic:
     if type(node) is sympy.Integral:
         return reduced(node) if len(node.limits) > 1 else step_by_step(node)
-    return approach.plainer(node) if type(node) is sympy.Limit else node
+    rewritten = (rule(node) for rule in _RULES.get(type(node), ()))
+    return next((plainer for plainer in rewritten if plainer is not node), node)
 
 
 def _sorted_symbols(node: Basic) -> list[Symbol]:

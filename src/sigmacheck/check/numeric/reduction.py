@@ -23,7 +23,7 @@ def reduced(integral: Integral) -> Expr:
         if level < last:
             outer = {limit[0] for limit in integral.limits[level + 1 :]}
             if (start, stop) == (-oo, oo):
-                done = _gaussian(body, variable, outer)
+                done = gaussian(body, variable, outer)
             elif not (start.has(oo, -oo) or stop.has(oo, -oo)) and _is_polynomial(body, variable):
                 primitive = Poly(body, variable).integrate().as_expr()
                 done = primitive.xreplace({variable: stop}) - primitive.xreplace({variable: start})
@@ -73,7 +73,7 @@ def _is_polynomial(expression: Expr, variable: Symbol) -> bool:
     return all(len(power.base.args) * abs(power.exp) <= _LARGEST_EXPANSION for power in powers)
 
 
-def _gaussian(body: Expr, variable: Symbol, outer: set[Symbol]) -> Expr | None:
+def gaussian(body: Expr, variable: Symbol, outer: set[Symbol]) -> Expr | None:
     """A polynomial times a Gaussian over the line, as a multiple of one moment of that Gaussian."""
     exponent = Add(*(factor.exp for factor in Mul.make_args(body) if isinstance(factor, exp)))
     prefactor = Mul(*(factor for factor in Mul.make_args(body) if not isinstance(factor, exp)))

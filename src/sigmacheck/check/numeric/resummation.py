@@ -9,10 +9,11 @@ from itertools import accumulate, pairwise
 
 from flint import acb, arb, ctx, fmpq
 
-from sigmacheck.check.numeric import extrapolation
+from sigmacheck.check.numeric import extrapolation, slow_waves
 from sigmacheck.check.numeric.balls import Curve, Imprecise, Unresolved, tolerance, widened
 from sigmacheck.check.numeric.profile import Profile
-from sigmacheck.check.numeric.subdivision import Subdivision
+from sigmacheck.check.numeric.subdivision import Subdivision, along_a_ray
+from sigmacheck.check.numeric.waves import Wave
 
 _LONGEST = 100_000
 
@@ -41,7 +42,10 @@ def resummed(profile: Profile, first: int, settled: int, gated: bool) -> acb:
 
 
 def _rest(profile: Profile, first: int, mass: arb) -> acb | None:
-    tails = [_tail(part, first, mass) for part in [wave.value for wave in profile.waves()] or [profile.value]]
+    tails = [
+        _slow_tail(wave, first, mass) if slow_waves.is_slow(wave) else _tail(wave.value, first, mass)
+        for wave in profile.waves()
+    ] or [_tail(profile.value, first, mass)]
     known = [tail for tail in tails if tail is not None]
     return widened(sum(known, acb(0)), 100 * mass * tolerance()) if len(known) == len(tails) else None
 
@@ -51,6 +55,15 @@ def _tail(term: Curve, first: int, mass: arb) -> acb | None:
         with suppress(Unresolved):
             return method(term, first, mass)
     return None
+
+
+def _slow_tail(wave: Wave, first: int, mass: arb) -> acb | None:
+    """A wave that turns slowly is smooth enough for Gregory's formula, with its integral along a ray."""
+    slow = slow_waves.at_whole_numbers(wave)
+    with suppress(Unresolved):
+        ends = _gregory_ends(_differences([slow.value(acb(first + k)) for k in range(ctx.prec // 3)]), mass)
+        return ends + along_a_ray(slow, arb(first))
+    return _tail(wave.value, first, mass)
 
 
 def _differences(values: list[acb]) -> list[acb]:
@@ -86,14 +99,19 @@ def _by_gregory(term: Curve, first: int, mass: arb) -> acb:
     is_smooth = abs(term(acb(first + 0.5)) / (differences[0] + differences[1] / 2) - 1) < 0.01
     if not (is_smooth and abs(term(far + 1) / term(far) - 1) < 1e-6):
         raise Unresolved("the terms turn")
-    weights = [fmpq(1)]  # the coefficients of x / log(1 + x)
-    for n in range(1, len(differences) + 1):
-        weights.append(sum((weights[n - k] * fmpq((-1) ** (k + 1), k + 1) for k in range(1, n + 1)), fmpq(0)))
-    ends = _until_small([each * weight for each, weight in zip(differences, weights[1:], strict=True)], mass)
+    ends = _gregory_ends(differences, mass)
     try:
         return ends + Subdivision.of(lambda u: term(first * (1 + u)) * first).over([arb(0), arb.pos_inf()])
     except Imprecise as error:
         return ends + error.value
+
+
+def _gregory_ends(differences: list[acb], mass: arb) -> acb:
+    """What the sum has beyond the integral."""
+    weights = [fmpq(1)]  # the coefficients of x / log(1 + x)
+    for n in range(1, len(differences) + 1):
+        weights.append(sum((weights[n - k] * fmpq((-1) ** (k + 1), k + 1) for k in range(1, n + 1)), fmpq(0)))
+    return _until_small([each * weight for each, weight in zip(differences, weights[1:], strict=True)], mass)
 
 
 def _by_wynn(term: Curve, first: int, mass: arb) -> acb:

@@ -9,7 +9,7 @@ from math import comb, prod
 
 from flint import acb, arb, ctx
 
-from sigmacheck.check.numeric import divergence, double_exponential
+from sigmacheck.check.numeric import divergence, double_exponential, slow_waves
 from sigmacheck.check.numeric.balls import (
     UNDEFINED,
     Curve,
@@ -112,10 +112,12 @@ def _with_mean(term: Profile, first: int, settled: int, gated: bool) -> acb:
         for wave in parts
         if wave.is_linear and (wave.slope(arb(1024)).imag / (2 * arb.pi())).contains_integer()
     ]
-    if not 0 < len(still) < len(parts):
+    slow = list(filter(slow_waves.is_slow, parts))
+    if not (slow or 0 < len(still) < len(parts)):
         return _tail(term, first, settled, gated)
+    settled = 2 * settled + 16 if slow else settled
     head = sum((term.value(acb(k)) for k in range(first, settled)), acb(0))
-    swings = [wave for wave in parts if wave not in still]
+    swings = [wave for wave in parts if wave not in still and wave not in slow]
 
     def of(waves: list) -> Profile:
         def envelope(k: acb) -> acb:
@@ -124,10 +126,11 @@ def _with_mean(term: Profile, first: int, settled: int, gated: bool) -> acb:
         return replace(Profile(superposed(waves), octaves=term.octaves), envelope=lambda: envelope)
 
     try:
-        value = head + _tail(of(swings), settled, settled + 1, gated)
+        value = head + (_tail(of(swings), settled, settled + 1, gated) if swings else 0)
     except Divergent:
         return _tail(term, first, settled, gated)  # the parts may diverge where the whole does not
-    return value + _tail(of(still), settled, settled + 1, gated)
+    value += slow_waves.by_abel_and_plana(slow, settled)
+    return value + _tail(of(still), settled, settled + 1, gated) if still else value
 
 
 def _tail(profile: Profile, first: int, settled: int, gated: bool) -> acb:

@@ -36,14 +36,15 @@ class Growth:
             for block in self._blocks
         ]
 
-    def is_bounded(self) -> bool:
+    def is_bounded(self, slowly: bool) -> bool:
+        """Unless it may settle `slowly`, as 1/L does, it must do so as a power of h."""
         sizes = [size for _, size in self.peaks]
         if not self.is_smooth:
             is_climbing = all(a < b for a, b in pairwise(sizes[1:]))
             return not is_climbing and not max(sizes[-2:]) > 1.15 * max(size.upper() for size in sizes[:-2])
-        shrinking = (self.peaks[-2][0] / self.peaks[-1][0]) ** 0.4
+        shrinking = (self.peaks[-2][0] / self.peaks[-1][0]) ** (0.4 if slowly else 2.5)
         first, second, third = map(abs, _rates(self.peaks)[1:])
-        return not (second > first or third > shrinking * second) or self.limit() is not None
+        return not (second > first or third > shrinking * second) or (slowly and self.limit() is not None)
 
     def grows(self, slowly: bool) -> bool:
         """For ever. Unless it may do so `slowly`, as a logarithm does, only a power of 1/h counts."""
@@ -57,7 +58,7 @@ class Growth:
             return False
         steps = [(low, high, (b / a).log_base(2)) for (low, a), (high, b) in pairwise(peaks[1:])]
         powers = [gain / (high - low) for low, high, gain in steps]
-        if not self.is_smooth:
+        if not self.is_smooth or (self.may_swing and min(powers) > _CLEAR_POWER):
             # The scatter of a wave hides all but a steep climb.
             whole = sum(gain for _, _, gain in steps)
             return bool(whole > 5 and whole > steps[-1][1] / 50 and powers[-1] > min(powers[:-1]) / 2)

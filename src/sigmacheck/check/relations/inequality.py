@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy
@@ -12,16 +13,18 @@ from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.claims import Inequality
 from sigmacheck.check.language.domain import Domain, Point
 from sigmacheck.check.language.sides import Derived, Side, Values, number, place, witness
+from sigmacheck.check.language.stand_ins.distributions import Distributions
 from sigmacheck.check.language.statement import Statement
 from sigmacheck.check.numeric.balls import Cost, Divergent, Doubtful, Unresolved, Unsupported, readable
 from sigmacheck.check.numeric.closed_forms import simple_fraction
 from sigmacheck.check.numeric.exact import CALCULUS
 from sigmacheck.check.numeric.rigour import recording
+from sigmacheck.check.numeric.swings import covered
 from sigmacheck.check.relations import sign_proof
 from sigmacheck.check.relations.base import Relation
 from sigmacheck.check.relations.places import EFFORTS, Places
 from sigmacheck.check.relations.reading import Reader
-from sigmacheck.check.relations.worst_point import Chart, Reach, valleys
+from sigmacheck.check.relations.worst_point import Chart, Reach, unrelated_waves, valleys
 from sigmacheck.check.verdicts import Evidence, Outcome, Radius, Verdict, Witness
 
 _REACHES = {
@@ -34,6 +37,7 @@ _REACHES = {
 _MOST_CASES_SEARCHED = 4
 # Beyond the reach of a walk, but where a logarithm may at last pass a constant or fall below a root.
 _REMOTE = [sympy.exp(sign * 4**k) for k in (4, 5, 6, 8, 12, 20, 32) for sign in (1, -1)]
+_FAR_WHOLES = (1009, -1009, 10**6 + 3, -(10**6) - 3)
 _PINCH = 1e-6
 _MOST_EXACT_TRIES = 24
 
@@ -70,6 +74,8 @@ class Ordering(Relation):
     @classmethod
     def between(cls, statement: Statement, lhs: Side, rhs: Side) -> "Ordering":
         assert isinstance(statement.claim, Inequality)
+        if any(isinstance(each, Distributions) and each.smooths for each in statement.stand_ins):
+            raise Unsupported("an inequality between distributions has no method")
         return cls(statement.domain, lhs, rhs, statement.claim.strict)
 
     def judge(self, lhs: Values, rhs: Values, proved: bool = False) -> Outcome:
@@ -77,6 +83,7 @@ class Ordering(Relation):
         search.visit(self.places.typical, is_typical=True)
         search.visit(self.places.special())
         search.explore()
+        search.cover_waves()
         return search.outcome(proved)
 
     def refute(self, lhs: Values, rhs: Values, certain: bool = False) -> Outcome:
@@ -127,7 +134,7 @@ class _Search:
         )
         self._looks: dict[frozenset[tuple[Expr, Expr]], Look | None] = {}
         self._refutation: Outcome | None = None
-        self._exact_tries = _MOST_EXACT_TRIES
+        self._exact_tries, self._is_complex = _MOST_EXACT_TRIES, False
         self._doubts: list[str] = []
         # What a proof would put to rest.
         self._gaps: list[str] = []
@@ -157,6 +164,25 @@ class _Search:
             base = self._test.places.typical[0]
             far = ({**base, s: sign * size} for s in domain.free for size in _REMOTE for sign in (1, -1))
             self.visit(filter(domain.allows, far))
+
+    def cover_waves(self) -> None:
+        """No search finds where sin x and sin √2 x are both nearly 1. A ball can cover every phase of them."""
+        lhs, rhs, domain, base = self._lhs, self._rhs, self._test.domain, self._test.places.typical[0]
+        if self._refutation or not (isinstance(lhs, Side) and isinstance(rhs, Side)):
+            return
+        gap = rhs.unfolded(base) - lhs.unfolded(base)
+        for symbol in domain.free:
+            waves, far = (
+                unrelated_waves(gap, symbol),
+                ({**base, symbol: sympy.Integer(n)} for n in _FAR_WHOLES),
+            )
+            for point in filter(domain.allows, far if waves else ()):
+                with suppress(Unresolved):
+                    least = lhs.part(covered(gap, waves)).at(point, self._precisions[0])[0].real
+                    if not least > -1e-6 * least.rad():
+                        self._gaps.append(
+                            f"the claim may fail far out in {symbol}, where its waves peak together"
+                        )
 
     def _explore_from(self, start: Point, is_relative: bool) -> None:
         def height(point: Point) -> float:
@@ -211,6 +237,7 @@ class _Search:
                 self._gaps += [f"no finite value was found for a side{place(point)}"] * is_chance
                 return None
             if not (left.imag.contains(0) and right.imag.contains(0)):
+                self._is_complex = True
                 hint = "declare its symbols real, or narrow them in where"
                 self._doubts += (
                     [] if self._doubts else [f"a side is not real{place(_rounded(point, 4))}: {hint}"]
@@ -241,6 +268,8 @@ class _Search:
     def _examine(self, look: Look, is_typical: bool) -> None:
         """The claim may fail here."""
         point, strict = look.point, self._test.strict
+        if self._is_complex and any(value.has(sympy.I) for value in point.values()):
+            return  # the sides are real here only by chance, and their writer thought of real symbols
         if look.gap < 0:
             shorter = (_rounded(point, digits) for digits in (2, 4, 8) if not is_typical)
             looks = (self._measured(each, False) for each in shorter if self._test.domain.allows(each))

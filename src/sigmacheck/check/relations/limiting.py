@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import sympy
 from flint import acb, arb, ctx
-from sympy import Expr, I
+from sympy import Basic, Expr, I
 
 from sigmacheck.check.language.domain import Point
 from sigmacheck.check.language.sides import Side, Values, place, witness
@@ -56,6 +56,10 @@ class Climb:
     # Whether the unit keeps passing through zero, so that its envelope was taken.
     is_by_envelope: bool
 
+    @property
+    def is_long(self) -> bool:
+        return self.rungs[-1].octave > 2 * _MEDIUM.last
+
 
 class Limiting(Relation):
     """`unit` is what the gap is divided by."""
@@ -73,6 +77,7 @@ class Limiting(Relation):
         self._precisions, self._accuracy = (_BITS[:3], 20) if is_dear else (_BITS, 64)
         self._bases = way.bases(self._cost)
         self._passed: list[Climb] = []
+        self._has_odd_powers = any(_has_odd_powers(side.unfolded(self._bases[0])) for side in (unit, *sides))
 
     @abstractmethod
     def _passes(self, climb: Climb) -> bool: ...
@@ -244,6 +249,7 @@ class Limiting(Relation):
             growth = Growth([(rung.octave, rung.size) for rung in rungs], may_swing)
         # log(x) + 1000 is nearly a constant on any of the ladders.
         sees_logarithms = ladder.last > _SHORT[0].last and 2**way.domain.octaves < ladder.last**2 / 4
+        sees_logarithms = sees_logarithms and (ladder is _LONG or not self._has_odd_powers)
         return Climb(rungs, growth, sees_logarithms, self._remote(lhs, rhs, base, side), envelope is not None)
 
     def _measure(
@@ -280,6 +286,15 @@ class Limiting(Relation):
                 return self._size(left, right, sum(map(abs, units), arb(0)), point, bits)
         except Unresolved:
             return arb.nan()
+
+
+def _has_odd_powers(side: Basic) -> bool:
+    """Whether a power of h might be so small as to pass for a logarithm, as in Σ k^-1.01."""
+    exponents = [power.exp for power in side.atoms(sympy.Pow) if power.base.free_symbols]
+    exponents += [order for part in side.atoms(sympy.Function) for order in part.args[:-1]]
+    return not all(
+        isinstance(each, Expr) and ((4 * each).is_integer or (3 * each).is_integer) for each in exponents
+    )
 
 
 def rounded(size: arb) -> str:

@@ -90,7 +90,10 @@ class Remainder(Limiting):
 
     def _passes(self, climb: Climb) -> bool:
         highest = max(size.upper() for _, size in climb.growth.peaks)
-        return climb.growth.is_bounded() and not climb.remote > 1000 * highest
+        return (
+            climb.growth.is_bounded(climb.sees_logarithms or climb.is_long)
+            and not climb.remote > 1000 * highest
+        )
 
     def _fault(self, climb: Climb) -> str:
         (near, low), *_, (far, high) = climb.growth.peaks

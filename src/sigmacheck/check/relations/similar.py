@@ -36,7 +36,9 @@ class Similarity(Limiting):
 
     def _fault(self, climb: Climb) -> str:
         growth = climb.growth
-        is_late = not climb.sees_logarithms and any(side.stated.has(log) for side in self._sides)
+        is_late = not climb.sees_logarithms and (
+            self._has_odd_powers or any(side.stated.has(log) for side in self._sides)
+        )
         limit = None if is_late else growth.limit() or self._signed_limit(climb)
         if limit is not None:
             turns = climb.remote < limit / 2

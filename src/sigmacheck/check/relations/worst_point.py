@@ -7,15 +7,19 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import sympy
 from sympy import Expr, I, Rational, Symbol
 
 from sigmacheck.check.language.domain import Domain, Point
+from sigmacheck.check.numeric.swings import Swing, swings
 
-# It is infinite where the function has no value.
+# The logarithm of the function, and infinite where that has no value.
 Height = Callable[[Point], float]
+
+_MOST_RESTARTS = 6
 
 
 @dataclass(frozen=True)
@@ -88,7 +92,8 @@ class Chart:
     def neighbours(self, point: Point) -> Iterator[list[Point]]:
         """For each coordinate, a point a little way off on either side, where the domain has both."""
         centre = self.coordinates(point)
-        for axis, u in enumerate(centre):
+        is_within_reach = all(abs(u) < self._reach.depth for u in centre)
+        for axis, u in enumerate(centre if is_within_reach else ()):
             pair = [self.point([*centre[:axis], u + step, *centre[axis + 1 :]]) for step in (-0.01, 0.01)]
             if None not in pair:
                 yield [each for each in pair if each]
@@ -101,7 +106,7 @@ class Chart:
         """By Nelder and Mead's simplex, which needs only the order of the heights."""
         from scipy.optimize import minimize
 
-        best = [height(start), start]
+        best: list[Any] = [height(start), start]
 
         def at(coordinates: Sequence[float]) -> float:
             if is_enough():
@@ -112,13 +117,21 @@ class Chart:
                 best[:] = value, point
             return min(value, 1e300)
 
-        first = np.array(self.coordinates(start))
-        simplex = np.vstack([first, first + 0.23 * np.eye(len(first))])
-        options = {"initial_simplex": simplex, "xatol": 1e-14, "fatol": math.inf, "adaptive": len(first) > 2}
-        most = self._reach.steps * min(len(first), 6)
         with suppress(StopIteration):
-            minimize(at, first, method="Nelder-Mead", options={**options, "maxfev": most})
-        return best[1]  # type: ignore[return-value]
+            # A simplex goes flat in a narrow valley that bends, and a fresh one gets further along it.
+            for _ in range(_MOST_RESTARTS):
+                before, first = best[0], np.array(self.coordinates(best[1]))
+                options = {
+                    "initial_simplex": np.vstack([first, first + 0.23 * np.eye(len(first))]),
+                    "maxfev": self._reach.steps * min(len(first), 6),
+                    "adaptive": len(first) > 2,
+                }
+                minimize(
+                    at, first, method="Nelder-Mead", options={**options, "xatol": 1e-14, "fatol": math.inf}
+                )
+                if len(first) == 1 or not before - 25 < best[0] < before - 0.3:
+                    break
+        return best[1]
 
 
 def valleys(line: Sequence[Point], height: Height) -> list[Point]:
@@ -149,3 +162,11 @@ def _stretched(value: Expr, low: float, high: float) -> float:
         for end in (low, high)
     )
     return above - below
+
+
+def unrelated_waves(expression: Expr, symbol: Symbol) -> list[Swing]:
+    """The sines and cosines of `symbol`, if they have no common period. Far out they peak together somewhere."""
+    waves = [each for each in swings(expression, symbol) if isinstance(each.part, (sympy.sin, sympy.cos))]
+    rates = {each.part.args[0].diff(symbol) for each in waves} | ({sympy.pi} if symbol.is_integer else set())
+    numbers = [rate for rate in rates if rate.is_number and rate != 0]
+    return waves if any(not (rate / numbers[0]).is_rational for rate in numbers) else []

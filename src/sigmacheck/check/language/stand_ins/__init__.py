@@ -1,6 +1,7 @@
 """Concrete things in place of those that have no numerical value. Each kind is a `StandIn` in `KINDS`."""
 
 from sigmacheck.check.language.stand_ins.base import StandIn
+from sigmacheck.check.language.stand_ins.distributions import Distributions
 from sigmacheck.check.language.stand_ins.grassmann import FreeGrassmann
 from sigmacheck.check.language.stand_ins.matrices import Matrices
 from sigmacheck.check.language.stand_ins.operators import Operators
@@ -8,4 +9,4 @@ from sigmacheck.check.language.stand_ins.quantum import Planck
 from sigmacheck.check.language.stand_ins.remainders import Remainders
 
 # In the order in which they are put in.
-KINDS: tuple[type[StandIn], ...] = (Remainders, Planck, Operators, Matrices, FreeGrassmann)
+KINDS: tuple[type[StandIn], ...] = (Remainders, Planck, Operators, Matrices, FreeGrassmann, Distributions)
