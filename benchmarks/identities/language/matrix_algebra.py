@@ -10,29 +10,34 @@ from sympy import (
     Identity,
     ImmutableMatrix,
     Integral,
+    KroneckerProduct,
     MatPow,
     MatrixSymbol,
     Q,
     Sum,
     Trace,
+    ZeroMatrix,
     conjugate,
     cos,
+    cosh,
     exp,
     eye,
     factorial,
     log,
     oo,
     sin,
+    sinh,
     sqrt,
 )
 from sympy.physics.quantum import Commutator
 
-from identities.pairs import half, k, n, pair, s, t, x
+from identities.pairs import half, k, m, n, pair, s, t, x
 from sigmacheck.steps import MatrixExp, MatrixLog
 
 A, B, H, P, R, U = (MatrixSymbol(name, n, n) for name in "ABHPRU")
 one = Identity(n)
 sy = ImmutableMatrix([[0, -I], [I, 0]])
+S2, T2, v = MatrixSymbol("S", 2, 2), MatrixSymbol("T", 2, 2), MatrixSymbol("v", n, 1)
 commuting = Eq(A * B, B * A)
 
 
@@ -150,4 +155,127 @@ PAIRS = [
     ),
 ]
 
-LATER = []
+LATER = [
+    needing(
+        "Cayley transform",
+        Adjoint((one - I * H) * (one + I * H).inv()),
+        (one + I * H) * (one - I * H).inv(),
+        [Q.hermitian(H)],
+        [Q.normal(H)],
+    ),
+    pair(
+        "commutator of observables",
+        Adjoint(A * B - B * A),
+        B * A - A * B,
+        assuming=[Q.hermitian(A), Q.hermitian(B)],
+        twin=A * B - B * A,
+    ),
+    needing(
+        "symmetric against antisymmetric",
+        Trace(A * B),
+        0,
+        [Q.symmetric(A), Eq(B.T, -B)],
+        [Q.symmetric(A), Q.antihermitian(B)],
+    ),
+    pair(
+        "odd antisymmetric determinant",
+        Determinant(A),
+        0,
+        {n: [3, 5]},
+        assuming=[Eq(A.T, -A)],
+        twin_where={n: [3, 4]},
+    ),
+    pair(
+        "similar exponentials",
+        MatrixExp(R * A * R.inv()),
+        R * MatrixExp(A) * R.inv(),
+        assuming=[Q.invertible(R)],
+        twin=R.inv() * MatrixExp(A) * R,
+    ),
+    needing(
+        "rotation from a generator", MatrixExp(A).T * MatrixExp(A), one, [Eq(A.T, -A)], [Q.antihermitian(A)]
+    ),
+    pair(
+        "polar decomposition",
+        Adjoint(A * (Adjoint(A) * A) ** -half) * A * (Adjoint(A) * A) ** -half,
+        one,
+        twin_lhs=Adjoint(A) * (Adjoint(A) * A) ** -1 * A,
+    ),
+    pair(
+        "logarithm of an inverse",
+        MatrixLog(A.inv()),
+        -MatrixLog(A),
+        assuming=[Q.positive_definite(A)],
+        twin=MatrixLog(A).inv(),
+    ),
+    needing(
+        "logarithm of a product",
+        MatrixLog(A * B),
+        MatrixLog(A) + MatrixLog(B),
+        [Q.positive_definite(A), Q.positive_definite(B), commuting],
+        [Q.positive_definite(A), Q.positive_definite(B)],
+    ),
+    pair(
+        "derivative of a partition function",
+        Derivative(log(Trace(MatrixExp(-t * H))), t),
+        -Trace(H * MatrixExp(-t * H)) / Trace(MatrixExp(-t * H)),
+        assuming=[Q.hermitian(H)],
+        twin=-Trace(H),
+    ),
+    pair(
+        "derivative of a trace of an exponential",
+        Derivative(Trace(MatrixExp(A + t * B)), t),
+        Trace(B * MatrixExp(A + t * B)),
+        twin=Trace(B * MatrixExp(A) * MatrixExp(t * B)),
+    ),
+    pair(
+        "nilpotent exponential",
+        MatrixExp(x * A),
+        one + x * A,
+        assuming=[Eq(A**2, ZeroMatrix(n, n))],
+        twin_assuming=[Eq(A**3, ZeroMatrix(n, n))],
+    ),
+    pair(
+        "power of a projector", (one + P) ** m, one + (2**m - 1) * P, assuming=[Eq(P**2, P)], twin=one + m * P
+    ),
+    needing(
+        "reflection", Adjoint(one - 2 * P) * (one - 2 * P), one, [Eq(P**2, P), Q.hermitian(P)], [Eq(P**2, P)]
+    ),
+    pair(
+        "traceless two by two",
+        S2**2,
+        -Determinant(S2) * eye(2),
+        assuming=[Eq(Trace(S2), 0)],
+        twin=Determinant(S2) * eye(2),
+    ),
+    needing(
+        "trace in SU(2)",
+        conjugate(Trace(S2)),
+        Trace(S2),
+        [Q.unitary(S2), Eq(Determinant(S2), 1)],
+        [Q.unitary(S2)],
+    ),
+    pair(
+        "Kronecker sum",
+        MatrixExp(KroneckerProduct(S2, Identity(2)) + KroneckerProduct(Identity(2), T2)),
+        KroneckerProduct(MatrixExp(S2), MatrixExp(T2)),
+        twin=KroneckerProduct(MatrixExp(T2), MatrixExp(S2)),
+    ),
+    pair(
+        "Lorentz boost",
+        MatrixExp(ImmutableMatrix([[0, x], [x, 0]])),
+        ImmutableMatrix([[cosh(x), sinh(x)], [sinh(x), cosh(x)]]),
+        twin=ImmutableMatrix([[cosh(x), -sinh(x)], [-sinh(x), cosh(x)]]),
+    ),
+    pair(
+        "series of a matrix logarithm",
+        Sum((x * U) ** k / k, (k, 1, oo)),
+        -MatrixLog(one - x * U),
+        {x: (0, half)},
+        assuming=[Q.unitary(U)],
+        twin=MatrixLog(one + x * U),
+    ),
+    needing(
+        "length under a rotation", Trace((R * v).T * R * v), Trace(v.T * v), [Q.orthogonal(R)], [Q.unitary(R)]
+    ),
+]

@@ -1,14 +1,37 @@
 """Operators: symbols that do not commute, bosons, fermions, spins and Grassmann variables."""
 
-from sympy import Derivative, Eq, I, Symbol, conjugate, cos, cosh, exp, pi, sin, sinh, sqrt, symbols
+from sympy import (
+    Derivative,
+    Eq,
+    I,
+    Integral,
+    Symbol,
+    conjugate,
+    cos,
+    cosh,
+    exp,
+    factorial,
+    pi,
+    sin,
+    sinh,
+    sqrt,
+    symbols,
+    tanh,
+)
 from sympy.physics.quantum import AntiCommutator, Commutator, Dagger, HermitianOperator, UnitaryOperator
-from sympy.physics.quantum.boson import BosonFockBra, BosonFockKet, BosonOp
+from sympy.physics.quantum.boson import (
+    BosonCoherentBra,
+    BosonCoherentKet,
+    BosonFockBra,
+    BosonFockKet,
+    BosonOp,
+)
 from sympy.physics.quantum.constants import hbar
 from sympy.physics.quantum.fermion import FermionOp
-from sympy.physics.quantum.pauli import SigmaX, SigmaY, SigmaZ
+from sympy.physics.quantum.pauli import SigmaMinus, SigmaPlus, SigmaX, SigmaY, SigmaZ
 from sympy.physics.quantum.spin import J2, Jminus, Jplus, Jx, Jy, Jz
 
-from identities.pairs import n, pair, r, t, w, z
+from identities.pairs import n, pair, r, s, t, w, z
 from sigmacheck.steps import Grassmann
 
 A, B, C, X, P = symbols("A B C X P", commutative=False)
@@ -133,4 +156,121 @@ PAIRS = [
     pair("Grassmann exponential", exp(eta) * exp(xi), exp(eta + xi + eta * xi), twin=exp(eta + xi)),
 ]
 
-LATER = []
+
+def squeezing(r):
+    return exp(r * (a**2 - ad**2) / 2)
+
+
+up, down, vacuum = SigmaPlus(), SigmaMinus(), BosonFockKet(0)
+coupling = up * a + down * ad
+bogoliubov = cos(theta) * c + sin(theta) * dd
+Y, PY = symbols("Y P_y", commutative=False)
+plane = [*canonical, Eq(Commutator(Y, PY), I * hbar)]
+plane += [Eq(Commutator(one, other), 0) for one in (X, P) for other in (Y, PY)]
+
+LATER = [
+    pair(
+        "Jacobi identity of operators",
+        Commutator(A, Commutator(B, C)) + Commutator(B, Commutator(C, A)),
+        Commutator(Commutator(A, B), C),
+        twin=Commutator(Commutator(B, A), C),
+    ),
+    pair(
+        "commutator by anticommutators",
+        Commutator(A * B, C),
+        A * AntiCommutator(B, C) - AntiCommutator(A, C) * B,
+        twin=A * AntiCommutator(B, C) + AntiCommutator(A, C) * B,
+    ),
+    pair(
+        "Kubo identity",
+        Commutator(exp(-H), A),
+        -exp(-H) * Integral(exp(s * H) * Commutator(H, A) * exp(-s * H), (s, 0, 1)),
+        twin=-exp(-H) * Commutator(H, A),
+    ),
+    pair(
+        "normal form of a displacement",
+        displacement(z),
+        exp(-z * conjugate(z) / 2) * exp(z * ad) * exp(-conjugate(z) * a),
+        twin=exp(z * conjugate(z) / 2) * exp(z * ad) * exp(-conjugate(z) * a),
+    ),
+    pair(
+        "displaced vacuum", displacement(z) * vacuum, BosonCoherentKet(z), twin=BosonCoherentKet(conjugate(z))
+    ),
+    pair(
+        "photons in a coherent state",
+        BosonCoherentBra(z) * (ad * a) ** 2 * BosonCoherentKet(z),
+        abs(z) ** 4 + abs(z) ** 2,
+        twin=abs(z) ** 4,
+    ),
+    pair(
+        "squeezed vacuum",
+        squeezing(r) * vacuum,
+        exp(-tanh(r) * ad**2 / 2) * vacuum / sqrt(cosh(r)),
+        twin=exp(-tanh(r) * ad**2 / 2) * vacuum / cosh(r),
+    ),
+    pair(
+        "two-mode squeezing",
+        turned(r * (a * b - ad * bd), a),
+        cosh(r) * a + sinh(r) * bd,
+        twin=cosh(r) * a + sinh(r) * b,
+    ),
+    pair(
+        "number state from the vacuum",
+        ad**n * vacuum,
+        sqrt(factorial(n)) * BosonFockKet(n),
+        twin=factorial(n) * BosonFockKet(n),
+    ),
+    pair(
+        "Kerr evolution",
+        turned(I * t * (ad * a) ** 2, a),
+        exp(-I * t * (2 * ad * a + 1)) * a,
+        twin=exp(-I * t * (2 * ad * a - 1)) * a,
+    ),
+    pair(
+        "conserved excitations",
+        Commutator(ad * a + sz / 2, coupling),
+        0,
+        twin_lhs=Commutator(ad * a + sz, coupling),
+    ),
+    pair(
+        "polaron transformation",
+        turned(r * cd * c * (ad - a), c),
+        c * exp(-r * (ad - a)),
+        twin=c * exp(r * (ad - a)),
+    ),
+    pair("Schwinger bosons", Commutator(ad * b, bd * a), ad * a - bd * b, twin=ad * a - bd * b + 1),
+    pair("Bogoliubov fermion", AntiCommutator(bogoliubov, Dagger(bogoliubov)), 1, twin=cos(2 * theta)),
+    pair(
+        "pairing rotation",
+        turned(theta * (cd * dd - d * c), c),
+        cos(theta) * c - sin(theta) * dd,
+        twin=cos(theta) * c + sin(theta) * dd,
+    ),
+    pair(
+        "swap gate",
+        exp(I * pi * (1 - exchange(1, 2)) / 4),
+        (1 + exchange(1, 2)) / 2,
+        twin=(1 - exchange(1, 2)) / 2,
+    ),
+    pair("two turns of a spin", exp(4 * pi * I * Jx / hbar), 1, twin_lhs=exp(2 * pi * I * Jx / hbar)),
+    pair(
+        "momentum and a Gaussian",
+        Commutator(P, exp(-(X**2))),
+        2 * I * hbar * X * exp(-(X**2)),
+        assuming=canonical,
+        twin=-2 * I * hbar * X * exp(-(X**2)),
+    ),
+    pair(
+        "orbital angular momentum",
+        Commutator(X * PY - Y * P, X),
+        I * hbar * Y,
+        assuming=plane,
+        twin=-I * hbar * Y,
+    ),
+    pair(
+        "inverse of a Grassmann pair",
+        1 / (t + eta * xi),
+        1 / t - eta * xi / t**2,
+        twin=1 / t - xi * eta / t**2,
+    ),
+]
