@@ -5,6 +5,7 @@ A false claim can hold at every size up to its degree: det 2A = (n² - n + 2) de
 
 import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import cycle
 
 import sympy
 from flint import acb, acb_mat
@@ -23,7 +24,9 @@ from sigmacheck.check.numeric.program import Program
 _OF_A_MATRIX = (sympy.Trace, sympy.Determinant)
 _CONSTANT = (sympy.Identity, sympy.ZeroMatrix)
 _LEAST_TOP_SIZE = 5
-_MORE_DRAWS = 48
+_MORE_DRAWS = 60
+_SCALES = (1, 1, 1, 30, sympy.Rational(1, 100))
+_KINKED = (sympy.Abs, sympy.sign, sympy.arg, sympy.log, sympy.Max, sympy.Min, sympy.Piecewise)
 
 
 def larger_matrices(domain: Domain, stated: Sequence[Basic], base: Point) -> Iterator[Point]:
@@ -56,12 +59,21 @@ def larger_matrices(domain: Domain, stated: Sequence[Basic], base: Point) -> Ite
 def _more_draws(domain: Domain, stated: Sequence[Basic]) -> list[Point]:
     """No search finds where an eigenvalue crosses a cut, or the rank of a projector changes. Chance must."""
     parts = parts_of(sympy.Tuple(*stated))
+    is_computed = any(map(whole_matrices.is_computed, parts))
+    has_kinks = any(isinstance(part, _KINKED) and part.has(MatrixSymbol) for part in parts)
     is_dear = any(isinstance(part, CALCULUS) for part in parts)
-    if is_dear or not any(map(whole_matrices.is_computed, parts)):
+    if is_dear or not (is_computed or (has_kinks and all(map(is_algebra, stated)))):
         return []
     other = copy.copy(domain)
     other.seed += "/more matrices"
-    return typical(other, _MORE_DRAWS)[:_MORE_DRAWS]
+    scalars = {*domain.listed, *domain.free}
+    return [
+        {
+            symbol: value if symbol in scalars else sympy.expand(value * scale)
+            for symbol, value in point.items()
+        }
+        for point, scale in zip(typical(other, _MORE_DRAWS)[:_MORE_DRAWS], cycle(_SCALES))
+    ]
 
 
 def is_algebra(node: Basic) -> bool:

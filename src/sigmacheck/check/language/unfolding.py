@@ -116,6 +116,8 @@ def _write_out(node: Basic) -> Basic | None:
 
 
 def _explicit(node: sympy.MatrixExpr, inner: Callable[[Basic], Basic]) -> ImmutableMatrix:
+    if isinstance(node, sympy.MatrixBase) and node.cols == 1:
+        return node.applyfunc(inner)  # a column costs only its length, and an operator becomes a long one
     if not all(sympy.sympify(size).is_Integer and size <= LARGEST_MATRIX for size in node.shape):
         raise Unsupported(f"{node} needs a size of at most {LARGEST_MATRIX}, not {node.shape}")
     if isinstance(node, sympy.MatrixBase):

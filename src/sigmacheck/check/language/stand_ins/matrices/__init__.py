@@ -51,7 +51,9 @@ class Matrices(StandIn):
 
     def _condition(self, condition: Basic) -> Basic:
         if isinstance(condition, sympy.Rel):
-            sides = (as_matrices(side, self._known) for side in condition.args)
+            sides = [as_matrices(side, self._known) for side in condition.args]
+            if size := next((side.rows for side in sides if side.is_Matrix), None):
+                sides = [side if side.is_Matrix else MatMul(side, Identity(size)).doit() for side in sides]
             return Basic.__new__(type(condition), *sides)
         return condition.xreplace(self._known)
 

@@ -12,6 +12,7 @@ from sympy.core.symbol import Str
 
 from sigmacheck._binding import substitute
 from sigmacheck.check.language.stand_ins.matrices.shaping import NORMAL, Shaped
+from sigmacheck.check.language.whole_matrices import Whole
 from sigmacheck.check.numeric.balls import Unsupported
 
 Properties = dict[str, tuple[Expr, ...]]
@@ -44,6 +45,7 @@ class Conditions:
     def __init__(self, conditions: Sequence[Basic]) -> None:
         self._properties: dict[MatrixSymbol, Properties] = defaultdict(dict)
         self._partners: dict[MatrixSymbol, set[MatrixSymbol]] = defaultdict(set)
+        self._eigenvectors: dict[MatrixSymbol, tuple[MatrixSymbol, Expr]] = {}
         left = [condition for condition in conditions if not self._take(condition)]
         definitions: dict[Basic, Basic] = {}
         for stated in left:
@@ -54,6 +56,8 @@ class Conditions:
                 raise Unsupported(f"there is no method to find the matrices with {stated}")
             definitions = {key: substitute(value, found) for key, value in definitions.items()} | found
         shaped = {matrix: self._formula(matrix) for matrix in {*self._properties, *self._partners}}
+        for matrix, (vector, value) in self._eigenvectors.items():
+            shaped[matrix] = self._with_eigenvector(matrix, shaped.get(vector, vector), value)
         self.formulas = shaped | {key: substitute(value, shaped) for key, value in definitions.items()}
 
     def _add(self, matrix: MatrixSymbol, key: str, *numbers: Expr) -> bool:
@@ -76,7 +80,10 @@ class Conditions:
         if not isinstance(condition, sympy.Rel):
             return False
         if condition.lhs.is_Matrix or condition.rhs.is_Matrix:
-            return isinstance(condition, sympy.Eq) and self._take_equation(_difference(condition))
+            if not isinstance(condition, sympy.Eq):
+                return False
+            difference = MatAdd(condition.lhs, MatMul(-1, condition.rhs))
+            return self._take_equation(difference) or self._take_eigenvector(difference)
         return self._take_scalar(condition) or self._take_scalar(condition.reversed)
 
     def _take_scalar(self, condition: sympy.Rel) -> bool:
@@ -116,6 +123,29 @@ class Conditions:
                 return self._add(matrix, key)
         return self._take_polynomial(matrix, words)
 
+    def _take_eigenvector(self, difference: MatrixExpr) -> bool:
+        words, matrices = _in_letters(difference), _matrices(difference)
+        for matrix, vector in permutations(matrices) if words is not None and len(matrices) == 2 else ():
+            a, v = _letter(matrix, ""), _letter(vector, "")
+            if vector.cols != 1 or matrix.cols == 1 or matrix in self._eigenvectors:
+                continue
+            for signed in (words, -words):
+                if (value := sympy.expand(a * v - signed).xreplace({v: S.One})).is_commutative:
+                    self._eigenvectors[matrix] = vector, value
+                    return bool(sympy.expand(a * v - value * v - signed) == 0)
+        return False
+
+    def _with_eigenvector(self, matrix: MatrixSymbol, vector: MatrixExpr, value: Expr) -> MatrixExpr:
+        keys = set(self._properties.get(matrix, ()))
+        if matrix in self._partners or not keys <= ({"hermitian"} if value.is_real else set()):
+            raise Unsupported(
+                f"{matrix} has an eigenvector, so it can only be Hermitian besides, with a real eigenvalue"
+            )
+        along = MatMul(1 / sympy.Trace(Adjoint(vector) * vector), vector, Adjoint(vector))
+        across = MatAdd(sympy.Identity(matrix.rows), MatMul(-1, along))
+        rest = MatMul(across, self._formula(matrix), across) if keys else MatMul(matrix, across)
+        return Whole(0, MatAdd(rest, MatMul(value, along)))
+
     def _take_polynomial(self, matrix: MatrixSymbol, words: Expr) -> bool:
         x = sympy.Dummy()
         plain = words.xreplace({_letter(matrix, ""): x})
@@ -134,7 +164,9 @@ class Conditions:
             return None
         for one, other in permutations(condition.args):
             for matrix, value in _solved(one, other):
-                if not (value.has(matrix) or self._properties.get(matrix) or matrix in self._partners):
+                pairs = [(key, vector) for key, (vector, _) in self._eigenvectors.items()]
+                is_bound = self._properties.get(matrix) or matrix in self._partners
+                if not (value.has(matrix) or is_bound or any(matrix in pair for pair in pairs)):
                     return {matrix: value}
         return None
 
@@ -205,12 +237,6 @@ def _settled(matrix: MatrixSymbol, stated: Properties, is_commuting: bool) -> Pr
 
 def _matrices(expression: Basic) -> list[MatrixSymbol]:
     return sorted(expression.atoms(MatrixSymbol), key=str)
-
-
-def _difference(equation: sympy.Eq) -> MatrixExpr:
-    size = next(side.rows for side in equation.args if side.is_Matrix)
-    left, right = (side if side.is_Matrix else MatMul(side, sympy.Identity(size)) for side in equation.args)
-    return MatAdd(left, MatMul(-1, right))
 
 
 def _letter(matrix: MatrixSymbol, mark: str) -> Symbol:

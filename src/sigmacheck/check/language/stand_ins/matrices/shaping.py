@@ -18,6 +18,7 @@ from sigmacheck.check.numeric.matrix_functions import adjoint, built, diagonal, 
 
 # Properties that make a matrix normal, so that its eigenvectors are orthogonal.
 NORMAL = frozenset({"hermitian", "antihermitian", "unitary", "positive", "normal"})
+_MOST_DRAWS = 5000
 
 
 class Shaped(Computed):
@@ -150,7 +151,13 @@ def _basis(source: acb_mat, keys: set[str]) -> acb_mat:
 def _canonical(source: acb_mat, properties: Properties, chance: random.Random) -> acb_mat:
     size = source.nrows()
     if "roots" in properties:
-        return diagonal([chance.choice(properties["roots"]) for _ in range(size)])
+        draws = (chance.choices(properties["roots"], k=size) for _ in range(_MOST_DRAWS))
+        fitting = (
+            roots
+            for roots in draws
+            if all(trace.overlaps(sum(roots)) for trace in properties.get("trace", ()))
+        )
+        return diagonal(next(fitting, properties["roots"][:1] * size))
     if "nilpotent" in properties:
         length = int(properties["nilpotent"][0].unique_fmpz())
         return built(size, size, lambda i, j: source[0, 0].real if j == i + 1 and j % length else 0)

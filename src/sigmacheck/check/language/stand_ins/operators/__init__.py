@@ -1,7 +1,8 @@
 """Operators: general ones become matrices, and those with an algebra become their exact matrix elements."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 import sympy
 from sympy import Basic, Expr, MatrixSymbol, Q, S, Symbol
@@ -11,7 +12,7 @@ from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
 from sigmacheck.check.language.stand_ins.matrices import Matrices
 from sigmacheck.check.language.stand_ins.operators.elements import Elements
-from sigmacheck.check.language.stand_ins.operators.letters import Family, Letter, is_operator
+from sigmacheck.check.language.stand_ins.operators.letters import Family, Letter, adjoint, is_operator
 from sigmacheck.check.language.stand_ins.operators.ordering import Ordering, Polynomial, is_plain
 from sigmacheck.check.language.stand_ins.operators.premises import Premises
 from sigmacheck.check.language.stand_ins.operators.reading import WITH_HBAR, Reader, holds_operators, words_in
@@ -158,14 +159,30 @@ class GeneralOperators(Matrices):
     def prove(self, lhs: Basic, rhs: Basic) -> Evidence | None:
         reader = Reader(S.One, self._premises.definitions, self._premises.kinds)
         try:
-            difference, *relations = map(reader.read, (lhs - rhs, *self._premises.relations))
+            relations = list(map(reader.read, self._premises.relations))
         except Unsupported:
             return None
-        return Evidence.SYMBOLIC if _remainder(difference, relations) == {} else None
+        difference = attempt(lambda: reader.read(lhs) - reader.read(rhs))
+        if difference is not None and _remainder(difference, relations) == {}:
+            return Evidence.SYMBOLIC
+        if _has_a_one_sided_inverse(relations):
+            raise Unsupported(
+                "no witness was found, but for operators AB = 1 does not give BA = 1: state both"
+            )
+        return None
 
 
-def _remainder(difference: Expr, relations: Iterable[Expr]) -> Polynomial | None:
-    return attempt(lambda: Ordering(relations).remainder(difference), _PROOF_CALLS)
+def _has_a_one_sided_inverse(relations: Iterable[Expr]) -> bool:
+    forms = [set(Ordering().polynomial(relation)) for relation in relations]
+    return any(
+        len(words) == 2 and () in words and {word[::-1] for word in words} not in forms for words in forms
+    )
+
+
+def _remainder(difference: Expr, relations: Sequence[Expr]) -> Polynomial | None:
+    return attempt(
+        lambda: Ordering([*relations, *map(adjoint, relations)]).remainder(difference), _PROOF_CALLS
+    )
 
 
 def _without(premises: Premises, setting: Setting) -> Setting:
@@ -200,4 +217,14 @@ def _indices(setting: Setting, sides: Basic) -> dict[str, Symbol]:
                 f"there is no method for the mode {name}: give its index as a number or one symbol"
             )
         found |= own
+    # Dagger keeps only the name of an index, and nothing then tells it from the name of another mode.
+    modes = {letter.mode for letter in sides.atoms(Letter)}
+    for (family, _, name), (other_family, _, other) in permutations(sorted(modes), 2):
+        a, b = words_in(name), words_in(other)
+        pairs = [(x, y) for x, y in zip(a, b, strict=False) if x != y]
+        is_unclear = all(x in found for x, _ in pairs) and any(
+            y not in found and not y.isdecimal() for _, y in pairs
+        )
+        if family is other_family and len(a) == len(b) and is_unclear:
+            raise Unsupported(f"it is unclear whether the modes {name} and {other} can be the same")
     return dict(sorted(found.items()))

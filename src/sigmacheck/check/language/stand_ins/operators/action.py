@@ -79,11 +79,15 @@ def is_gaussian(node: Expr) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _can_add_bosons(exponent: Expr) -> bool:
-    gains = {"a+": 1, "a": -1, "q": 1, "d": 1}
-    terms = (term.args_cnc()[1] for term in sympy.Add.make_args(sympy.expand(exponent)))
-    powers = ([factor.as_base_exp() for factor in term] for term in terms)
-    return any(sum(gains.get(base.role, 0) * count for base, count in term) > 0 for term in powers)
+def _gain(node: Expr) -> int:
+    """The most bosons that a polynomial may add, if none of its terms cancel."""
+    if isinstance(node, Letter):
+        return {"a+": 1, "a": -1, "q": 1, "d": 1}.get(node.role, 0)
+    if not is_operator(node):
+        return 0
+    if node.is_Pow:
+        return _gain(node.base) * int(node.exp) if node.exp.is_Integer else 1
+    return sum(map(_gain, node.args)) if node.is_Mul else max(map(_gain, node.args))
 
 
 @lru_cache(maxsize=1024)
@@ -236,7 +240,7 @@ class Action:
     def _function(self, node: Expr, gaussian: Gaussian | None, terms: Terms) -> Vector:
         touched = self._touched(node)
         if touched & set(self.bosons):
-            if is_gaussian(node) and (gaussian or _can_add_bosons(node.args[0])):
+            if is_gaussian(node) and (gaussian or _gain(node.args[0]) > 0):
                 return self._gaussian(node.args[0], gaussian, terms)
             if gaussian:
                 raise Unresolved(_NO_CLOSED_FORM)

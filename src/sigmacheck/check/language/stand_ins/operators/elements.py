@@ -40,9 +40,10 @@ from sigmacheck.check.numeric.matrix_functions import built
 from sigmacheck.check.verdicts import Witness
 
 MOST_STATES = 4096
-HIGHEST_LEVEL = 40
+HIGHEST_LEVEL = 100
 # Twice the spin.
 HIGHEST_SPIN = 12
+_LEAST_LEVEL = 4
 _MOST_LOW_STATES = 4
 
 
@@ -110,7 +111,7 @@ class Elements:
         self._is_scalar = not any(map(is_operator, sides))
         is_dear = any(map(_has_calculus, sides))
         functions = [part for part in parts if _is_function(part) and degree(part, Family.BOSON)]
-        self._is_coherent = not states and all(map(is_gaussian, functions))
+        self._is_coherent = _has_a_roaming_bra(whole) or (not states and all(map(is_gaussian, functions)))
         self._bases = [self._basis(mode, whole, is_dear) for mode in self.modes]
         if prod(map(len, self._bases)) > MOST_STATES:
             raise Unsupported(f"the operators act on too many states: the limit is {MOST_STATES}")
@@ -134,7 +135,7 @@ class Elements:
             top = max(3, min(degree(whole, family), HIGHEST_SPIN if is_alone else 4))
             spins = sorted({*range(1, top + 1), *(int(2 * j) for j in labels)})
             return [(j, m) for j in spins for m in range(-j, j + 1, 2)]
-        top = min(max(4, degree(whole, family) + 1), HIGHEST_LEVEL if is_alone else 5)
+        top = min(max(_LEAST_LEVEL, degree(whole, family) + 1), HIGHEST_LEVEL if is_alone else 5)
         # A function of the number may change its course at a number that stands in the claim.
         marks = [number + 1 for number in whole.atoms(sympy.Integer) if is_alone and not is_dear]
         higher = (int(level) for level in (*labels, *marks) if 0 <= level <= HIGHEST_LEVEL)
@@ -247,6 +248,27 @@ class Elements:
 def _text(key: Key) -> str:
     shown = [f"({own[0]}/2, {own[1]}/2)" if isinstance(own, tuple) else str(own) for own in key]
     return shown[0] if len(shown) == 1 else f"({', '.join(shown)})"
+
+
+def _has_a_roaming_bra(whole: Basic) -> bool:
+    """Whether a bra may miss every one of a few number states. Refuses those that no generic ket would meet."""
+    parts = parts_of(whole, within=lambda part: not isinstance(part, Bracket))
+    bras = [part for part in parts if isinstance(part, State) and part.is_bra and not part.is_coherent]
+    sums = [part for part in parts if isinstance(part, sympy.Sum) and part.has(*bras)]
+    summed = {index for each in sums for index in bound_by(each)}
+    for each in sums:
+        is_near = all(abs(number) < _LEAST_LEVEL for number in each.atoms(sympy.Integer))
+        if not is_near or any(last != sympy.oo or first.free_symbols for _, first, last in each.limits):
+            raise Unsupported("a sum over bras must be short, or run from a low state to infinity")
+    labels = [(bra.family, bra.labels[0]) for bra in bras]
+    if any(label.is_number and label > HIGHEST_LEVEL for _, label in labels):
+        raise Unsupported(f"a bra is too high: the limit is {HIGHEST_LEVEL}")
+    roaming = {family for family, label in labels if label.free_symbols - summed}
+    if Family.SPIN in roaming or any(
+        family is Family.SPIN and label.free_symbols for family, label in labels
+    ):
+        raise Unsupported("give the spin of a bra as a number")
+    return Family.BOSON in roaming
 
 
 def _refuse_ambiguous(modes: Sequence[Mode], states: set[State]) -> None:

@@ -25,8 +25,8 @@ class Premises:
         left = [condition for condition in self.conditions if not self._take_property(condition)]
         self.others = [condition for condition in left if not isinstance(condition, sympy.Eq)]
         equations = [condition for condition in left if condition not in self.others]
-        while equation := next((each for each in equations if self._take_definition(each, equations)), None):
-            equations.remove(equation)
+        while taken := next(([each] for each in equations if self._take_definition(each, equations)), []):
+            equations.remove(*taken)
         self.relations = [equation.lhs - equation.rhs for equation in equations]
 
     def _take_property(self, condition: Basic) -> bool:
