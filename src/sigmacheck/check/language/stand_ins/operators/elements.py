@@ -251,7 +251,7 @@ def _text(key: Key) -> str:
 
 
 def _has_a_roaming_bra(whole: Basic) -> bool:
-    """Whether a bra may miss every one of a few number states. Refuses those that no generic ket would meet."""
+    """Whether a bra may miss every one of a few number states. Refuses those that would miss any ket."""
     parts = parts_of(whole, within=lambda part: not isinstance(part, Bracket))
     bras = [part for part in parts if isinstance(part, State) and part.is_bra and not part.is_coherent]
     sums = [part for part in parts if isinstance(part, sympy.Sum) and part.has(*bras)]

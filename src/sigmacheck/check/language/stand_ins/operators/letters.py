@@ -67,7 +67,7 @@ class Letter(Symbol):
 
 
 class Exp(sympy.Function):
-    """sympy would join its own exp(A + B)*exp(-A) into exp(B)."""
+    """An exponential that sympy neither joins with its neighbours nor takes apart."""
 
     def _sympystr(self, printer: Any) -> str:
         return f"exp({printer._print(self.args[0])})"
