@@ -11,7 +11,7 @@ from sympy import Expr, Heaviside, I, Mul, S, exp, gamma, pi
 
 from sigmacheck.steps.explicit import Rows, determinant_of, rows_of, written_out
 from sigmacheck.steps.node import Node, fixed_size
-from sigmacheck.steps.vectors import where_damped
+from sigmacheck.steps.gaussian import where_damped
 
 
 class _OfMatrices(Node):

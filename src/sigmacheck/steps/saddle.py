@@ -1,12 +1,12 @@
 """The saddle-point expansion of an integral, to any order in 1/N.
 
-The integrand is a polynomial in all the variables times exp(N S(q) + A(q)) for each variable q. It may
-be written with logarithms in the exponent or with powers, and a factor that is a bare power of q
-counts towards the exponential. Each contour crosses its saddle from left to
-right. Which saddles a contour can be deformed through is the caller's to say.
+The integrand is a prefactor times exp(N S + A), with smooth functions of any number of variables. It may be
+written with logarithms in the exponent or with powers. A polynomial times one weight for each variable is
+expanded here, variable by variable, and there a bare power of a variable counts towards the exponential.
+Anything else goes to `laplace`. Each contour crosses its saddle from left to right.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from math import factorial, prod
 from typing import Any
@@ -16,38 +16,58 @@ from sympy import Add, Expr, Mul, Symbol, Tuple, exp, log, pi, sqrt
 from sympy.polys.rings import PolyElement, PolyRing
 
 from sigmacheck._binding import with_own_variables
+from sigmacheck.steps.laplace import Laplace, is_numerical, readable, vanishes
 from sigmacheck.steps.node import Node, refuse_bound
 from sigmacheck.steps.separable import Separable, Weight
 
 Series = list[PolyElement]
 
 
-def saddle_points(action: Expr, variable: Symbol) -> list[Expr]:
-    """The complex points at which `action` is stationary.
-
-    >>> q = Symbol("q", positive=True)
-    >>> saddle_points(log(q) - q**2 / 2, q)
-    [-1, 1]
-    """
-    free = sympy.Dummy()
-    return list(sympy.solve(action.xreplace({variable: free}).diff(free), free))
-
-
 def saddle_weight(integrand: Expr, large: Symbol, saddle: Mapping[Symbol, Any]) -> Expr:
-    """The Gaussian approximation at `saddle`, without the polynomial. `SaddleSeries` multiplies it."""
-    parts = Separable(integrand, list(saddle))
+    """The Gaussian approximation at a saddle, without the prefactor. `SaddleSeries` multiplies it.
+
+    Parameters
+    ----------
+    integrand : Expr
+    large : Symbol
+    saddle : dict
+        As for `SaddleSeries`.
+
+    Examples
+    --------
+    >>> N, q = sympy.symbols("N q", positive=True)
+    >>> saddle_weight(exp(-N * q**2) * sympy.cosh(q) ** N, N, {q: 0})
+    sqrt(2)*sqrt(pi)/sqrt(N)
+    """
+    if (parts := _separated(integrand, large, saddle.items())) is None:
+        return Laplace(integrand, large, saddle).weight()
     directions = [_Direction(parts.weights[q], q, sympy.S(point), large) for q, point in saddle.items()]
     return parts.constant * Mul(*(d.height * sqrt(2 * pi * d.variance / large) for d in directions))
 
 
 class SaddleSeries(Node):
-    """The polynomial and all corrections at a saddle, up to and including 1 / large**order.
+    """The prefactor and all corrections at a saddle, up to and including 1 / large**order.
 
-    Times `saddle_weight`, this is the saddle's contribution to the integral. Stirling's series:
+    Times `saddle_weight`, this is the saddle's contribution to the integral.
 
+    Parameters
+    ----------
+    integrand : Expr
+        A smooth prefactor that is free of `large`, times exponentials and powers whose exponents are linear in
+        `large`. The variables may be coupled.
+    large : Symbol
+    saddle : dict
+        The value of each variable: an expression, a root from `saddle_points`, or a float.
+    order : int
+        From 0 to 12.
+
+    Examples
+    --------
     >>> N, q = sympy.symbols("N q", positive=True)
     >>> SaddleSeries(q**N * exp(-N * q), N, {q: 1}, order=2).doit()
     1 + 1/(12*N) + 1/(288*N**2)
+    >>> SaddleSeries(exp(-N * q**2) * sympy.cosh(q) ** N, N, {q: 0}, order=2).coefficients()
+    [1, -1/4, 67/96]
     """
 
     def __new__(cls, integrand: Expr, large: Symbol, saddle: Any, order: int = 0) -> "SaddleSeries":
@@ -69,7 +89,7 @@ class SaddleSeries(Node):
 
     def coefficients(self) -> list[Expr]:
         """The coefficients of 1, 1/N, 1/N², …, simplified, so that one that vanishes is 0."""
-        return [_simplified(coefficient) for coefficient in with_own_variables(self)._raw_coefficients()]
+        return [readable(coefficient) for coefficient in with_own_variables(self)._raw_coefficients()]
 
     def doit(self, **hints: Any) -> Expr:
         return self._summed(self.coefficients())
@@ -83,7 +103,8 @@ class SaddleSeries(Node):
     def _raw_coefficients(self) -> list[Expr]:
         integrand, large, saddle, order = self.args
         order = int(order)
-        parts = Separable(integrand, self.variables)
+        if (parts := _separated(integrand, large, saddle)) is None:
+            return Laplace(integrand, large, dict(saddle)).coefficients(order)
         if any(factor.has(large) for factor in parts.factors):
             raise ValueError(f"the polynomial in the integrand must not depend on {large}")
         directions = [_Direction(parts.weights[q], q, point, large) for q, point in saddle]
@@ -113,6 +134,19 @@ class SaddleSeries(Node):
         return rf"\left\langle {printer._print(integrand)} \right\rangle_{{{where}}}^{{{through}}}"
 
 
+def _separated(integrand: Expr, large: Symbol, saddle: Iterable[tuple[Symbol, Any]]) -> Separable | None:
+    points = dict(saddle)
+    if any(is_numerical(sympy.S(point)) for point in points.values()):
+        return None
+    try:
+        parts = Separable(integrand, list(points))
+    except ValueError:
+        return None
+    # A bare power that vanishes at the saddle is a prefactor.
+    is_zero = any(root == points[q] for q, weight in parts.weights.items() for root in weight.powers)
+    return None if is_zero else parts
+
+
 class _Direction:
     """One variable at its saddle."""
 
@@ -123,11 +157,11 @@ class _Direction:
         self._rest = sympy.expand(lagrangian - large * self._action, log=False)
         if self._action.has(large):
             raise ValueError(f"the exponent of {variable} must be linear in {large}")
-        if _simplified(self._taylor(self._action, 1)) != 0:
+        if not vanishes(self._taylor(self._action, 1)):
             raise ValueError(f"{variable} = {point} is not a saddle point of {self._action}")
         curvature = sympy.expand(2 * self._taylor(self._action, 2))
-        if _simplified(curvature) == 0:
-            raise ValueError(f"the saddle at {variable} = {point} is degenerate")
+        if vanishes(curvature):
+            raise ValueError(f"the saddle at {variable} = {point} is degenerate: see merging_saddles")
         self.variance = -1 / curvature
         powers = ((point - root) ** k for root, k in weight.powers.items())
         self.height = exp(weight.exponent.xreplace({variable: point})) * Mul(*powers)
@@ -180,9 +214,3 @@ def _product(first: Series, second: Series, depth: int) -> Series:
     return [
         sum(first[i] * second[k - i] for i in range(min(k, len(first) - 1) + 1)) for k in range(depth + 1)
     ]
-
-
-def _simplified(expression: Expr) -> Expr:
-    """Cancel as a rational function of exponentials, which settles whether it is zero."""
-    trigonometric = (sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
-    return sympy.factor(sympy.cancel(sympy.together(expression.rewrite(trigonometric, exp))))

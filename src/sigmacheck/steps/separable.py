@@ -8,6 +8,10 @@ from sympy import QQ, Add, Dummy, Expr, Mul, S, Symbol, exp, log
 from sympy.polys.rings import PolyElement, ring
 
 
+class Coupled(ValueError):
+    """A term of the exponent holds two variables."""
+
+
 @dataclass
 class Weight:
     """exp(exponent) times the product of (variable - root)**power."""
@@ -44,7 +48,7 @@ class Separable:
             elif len(owners) == 1:
                 self.weights[owners[0]].exponent += term
             else:
-                raise ValueError(f"the term {term} of the exponent couples {owners[0]} and {owners[1]}")
+                raise Coupled(f"the term {term} of the exponent couples {owners[0]} and {owners[1]}")
 
     def _take_power(self, base: Expr, power: Expr) -> None:
         if power.has(*self.variables) or not base.is_polynomial(*self.variables):

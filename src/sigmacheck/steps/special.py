@@ -22,7 +22,7 @@ _BLOCK = 16
 Exact = tuple[int, int, int, int]
 
 
-def _exact(z: acb) -> Exact:
+def exact_midpoint(z: acb) -> Exact:
     (a, b), (c, d) = z.real.mid().man_exp(), z.imag.mid().man_exp()
     return int(a), int(b), int(c), int(d)
 
@@ -55,8 +55,8 @@ class _OrderAndArgument(Function):
         if not (z.is_finite() and cls._allows(order)):
             return _UNDEFINED
         place = max(int(order.real.mid().floor().unique_fmpz()), 0) % _BLOCK
-        first = _exact(order.mid() - place)
-        value, above = _block(cls, first, _exact(z), ctx.prec)[place : place + 2]  # type: ignore[arg-type]
+        first = exact_midpoint(order.mid() - place)
+        value, above = _block(cls, first, exact_midpoint(z), ctx.prec)[place : place + 2]  # type: ignore[arg-type]
         if z.is_exact() and order.is_exact():
             return value
         size = value.abs_upper()
@@ -88,7 +88,7 @@ class _OrderAndArgument(Function):
             value = self.on_balls(*(acb(argument._to_mpmath(precision + 20)) for argument in self.args))
             if not value.is_finite():
                 return S.NaN
-            a, b, c, d = _exact(value)
+            a, b, c, d = exact_midpoint(value)
             return Expr._from_mpmath(mpmath.mpc(mpmath.mpf((a, b)), mpmath.mpf((c, d))), precision)
 
     def _eval_conjugate(self) -> Expr:

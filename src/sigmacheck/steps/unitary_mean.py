@@ -17,13 +17,23 @@ LARGEST_SYMBOLIC, LARGEST_NUMERIC = 8, 100
 _MOST_BITS = 2**17
 
 
-def hciz(a: Sequence[Any], b: Sequence[Any]) -> Expr:
+def hciz(a: Sequence[Any], b: Sequence[Any], beta: int = 2) -> Expr:
     """The mean of exp Tr(A U B U†) over Haar-distributed U, given the eigenvalues of A and B.
 
     It is 1!⋯(n-1)! det exp(aᵢbⱼ) / Δ(a)Δ(b), and the limit of that where eigenvalues coincide. Exact
     numbers and symbols give an exact expression. Floats give a float, right to all its digits however
     close they lie.
 
+    Parameters
+    ----------
+    a, b : list
+        The eigenvalues: up to 8 symbols or 100 floats each.
+    beta : {1, 2, 4}
+        U is orthogonal, unitary or symplectic. At 1 and 4 the size is at most 2. At 4 the trace counts each
+        pair of equal eigenvalues once.
+
+    Examples
+    --------
     >>> t = sympy.symbols("t")
     >>> hciz([t, 0], [1, 0])
     (exp(t) - 1)/t
@@ -31,12 +41,16 @@ def hciz(a: Sequence[Any], b: Sequence[Any]) -> Expr:
     exp(t)
     >>> hciz([0.5, 0.5 + 1e-13, 0], [1.0, 1.0, -1.0]).n(9)
     1.43656366
+    >>> hciz([t, -t], [1, 0], beta=1)
+    besseli(0, t)
     """
     if len(a) != len(b) or not len(a):
         raise ValueError(f"hciz needs two lists of one length, not of {len(a)} and {len(b)} eigenvalues")
     first, second = ([sympy.sympify(x, strict=True) for x in values] for values in (a, b))
     if any(x.is_finite is False or x is sympy.nan for x in first + second):
         raise ValueError("the eigenvalues must be finite")
+    if beta != 2:
+        return _over_a_sphere(first, second, beta)
     numeric = all(x.is_number for x in first + second) and any(x.has(sympy.Float) for x in first + second)
     if len(a) > (largest := LARGEST_NUMERIC if numeric else LARGEST_SYMBOLIC):
         raise ValueError(f"hciz takes at most {largest} such eigenvalues, not {len(a)}")
@@ -44,6 +58,22 @@ def hciz(a: Sequence[Any], b: Sequence[Any]) -> Expr:
         return _in_floats(Counter(map(complex, first)), Counter(map(complex, second)))
     left, right = (list(Counter(map(sympy.expand, values)).items()) for values in (first, second))
     return _formula(left, right, sympy.exp, determinant_of)
+
+
+def _over_a_sphere(a: list[Expr], b: list[Expr], beta: int) -> Expr:
+    """The orbit of a 2×2 matrix is a sphere of dimension β, and the trace is linear in the height on it."""
+    if beta not in (1, 4) or len(a) > 2:
+        raise ValueError("beta is 1, 2 or 4, and at 1 and 4 only sizes up to 2 have a closed form")
+    centre = sympy.exp(sympy.expand(sum(a) * sum(b) / len(a)))
+    z = sympy.factor((a[0] - a[-1]) * (b[0] - b[-1]) / 2)
+    if z.is_zero:
+        return centre
+    if beta == 1:
+        return centre * sympy.besseli(0, z)
+    if z.is_number and z.has(sympy.Float):
+        # The closed form cancels at a small z.
+        return (centre * sympy.hyper([], [sympy.Rational(5, 2)], z**2 / 4)).n()
+    return 3 * centre * (z * sympy.cosh(z) - sympy.sinh(z)) / z**3
 
 
 def _formula(a: list[tuple[Any, int]], b: list[tuple[Any, int]], exp: Callable, det: Callable) -> Any:

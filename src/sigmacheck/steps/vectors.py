@@ -8,8 +8,8 @@ import sympy
 from sympy import Add, Dummy, Expr, MatrixSymbol, Mul, S, Symbol, exp, factorial, oo, pi
 
 from sigmacheck._binding import substitute
-from sigmacheck.steps.explicit import Rows, determinant_of, whole, written_out
-from sigmacheck.steps.gaussian import GaussianIntegral
+from sigmacheck.steps.explicit import whole, written_out
+from sigmacheck.steps.gaussian import GaussianIntegral, where_damped
 from sigmacheck.steps.grassmann import linearly
 from sigmacheck.steps.node import Node
 from sigmacheck.steps.polynomials import Coefficients, coefficients, exponent_and_rest, from_coefficients
@@ -97,12 +97,3 @@ def complex_gaussian(exponent: Expr, polynomial: Expr, z: Sequence[Symbol], bars
         exponent = rest - b * c / a
         scale.append(-pi / a)
     return where_damped(Mul(*scale) * exp(exponent) * polynomial, damping)
-
-
-def where_damped(value: Expr, matrix: Rows) -> Expr:
-    """`value` where the Hermitian part of `matrix` is positive definite, and nan elsewhere."""
-    size = range(len(matrix))
-    part = [[sympy.expand(matrix[i][j] + sympy.conjugate(matrix[j][i])) for j in size] for i in size]
-    minors = (determinant_of([row[: k + 1] for row in part[: k + 1]]) for k in size)
-    doubts = [sympy.Gt(sympy.re(m, evaluate=False), 0, evaluate=False) for m in minors if not m.is_positive]
-    return sympy.Piecewise((value, sympy.And(*doubts, evaluate=False)), evaluate=False) if doubts else value
