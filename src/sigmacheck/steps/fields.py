@@ -162,6 +162,10 @@ class Dot(Node):
     def _eval_is_commutative(self) -> bool:
         return bool(self.args[0].is_odd_element == self.args[2].is_odd_element)
 
+    def doit(self, **hints: Any) -> Expr:
+        # sympy calls this on whatever multiplies a matrix.
+        return super().doit(**hints) if all(vector.size.is_Integer for vector in self.vectors) else self
+
     def unfold(self) -> Expr:
         left, matrix, right = self.args
         rows = enumerate(rows_of(matrix))

@@ -10,8 +10,8 @@ import sympy
 from sympy import Expr, Heaviside, I, Mul, S, exp, gamma, pi
 
 from sigmacheck.steps.explicit import Rows, determinant_of, rows_of, written_out
-from sigmacheck.steps.node import Node, fixed_size
 from sigmacheck.steps.gaussian import where_damped
+from sigmacheck.steps.node import Node, fixed_size
 
 
 class _OfMatrices(Node):

@@ -1,0 +1,192 @@
+"""The lines of a derivation as LaTeX that needs only amsmath."""
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import sympy
+from sympy import Expr, Mul
+from sympy.printing.latex import LatexPrinter
+
+from sigmacheck.steps import Dot, FieldIntegral, Node, WickAverage
+
+if TYPE_CHECKING:
+    from sigmacheck.check import Derivation
+    from sigmacheck.check.ledger import Ledger
+
+# In printed characters: the width of a row, and the longest exponent that is set as one.
+_ROW, _EXPONENT = 62, 16
+# A place where a row may end, beside the signs of a sum.
+_TIMES = "\0"
+
+
+class _Printer(LatexPrinter):
+    """Brackets that may span rows have a fixed size, since \\left and \\right must stay on one."""
+
+    def _print(self, node: Any, **options: Any) -> str:
+        if isinstance(node, WickAverage):
+            return rf"\Bigl\langle {self._print(node.args[0])} \Bigr\rangle_{{{self._print(node.args[1])}}}"
+        if isinstance(node, Dot) and options.get("exp"):
+            return rf"\left({self._print(node)}\right)^{{{options['exp']}}}"
+        return str(super()._print(node, **options))
+
+    def _print_Identity(self, node: Any) -> str:
+        return "1"
+
+    def _print_MatMul(self, node: Any) -> str:
+        scalar, matrices = node.as_coeff_matrices()
+        shown = [self._bracketed(m) for m in matrices if not m.is_Identity]
+        if not shown:
+            return self._print(scalar)
+        return {1: "", -1: "- "}.get(scalar, self._bracketed(scalar) + " ") + " ".join(shown)
+
+    def _print_MatAdd(self, node: Any) -> str:
+        terms = sorted(map(self._print, node.args), key=lambda term: (term.startswith("-"), "Q" in term))
+        return " + ".join(terms).replace("+ -", "-")
+
+    def _print_Determinant(self, node: Any, exp: str | None = None) -> str:
+        return rf"\det\left({self._print(node.arg)}\right)" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_Trace(self, node: Any) -> str:
+        return rf"\operatorname{{Tr}} {self._bracketed(node.arg)}"
+
+    def _print_Pow(self, node: Any) -> str:
+        if isinstance(node.base, (Dot, sympy.Determinant)) or type(node.base).__name__.endswith(
+            "Determinant"
+        ):
+            return self._print(node.base, exp=self._print(node.exp))
+        return str(super()._print_Pow(node))
+
+    def _print_exp(self, node: Any, exp: str | None = None) -> str:
+        inner = self._print(node.exp)
+        if width(inner) <= _EXPONENT and r"\frac" not in inner and not node.has(Dot):
+            return f"e^{{{inner}}}"
+        return rf"\exp\Bigl[{inner}\Bigr]"
+
+    def _print_Integral(self, node: Any) -> str:
+        signs = (
+            rf"\int_{{{self._print(low)}}}^{{{self._print(high)}}} \! d{self._print(x)}"
+            for x, low, high in reversed(node.limits)
+        )
+        return " ".join(signs) + rf"\, {self._bracketed(node.function)}"
+
+    def _print_Add(self, node: Any, order: Any = None) -> str:
+        terms = node.as_ordered_terms()
+        if node.has(Dot):
+            terms.sort(
+                key=lambda term: (len(term.atoms(Dot)) > 1 or term.has(sympy.Pow), str(term.atoms(Dot)))
+            )
+        printed = list(map(self._print, terms))
+        printed.sort(key=lambda term: term.startswith("-") if len(terms) == 2 else 0)
+        return " + ".join(printed).replace("+ -", "-")
+
+    def _print_Mul(self, node: Any) -> str:
+        """A small coefficient comes first, and integrals come last."""
+        large = sorted((f for f in node.args if _rank(f)), key=_rank)
+        if not large or node.is_Matrix:
+            return str(super()._print_Mul(node))
+        coefficient = Mul(*(f for f in node.args if not _rank(f)))
+        lead = {1: "", -1: "- "}.get(coefficient, self._bracketed(coefficient) + r"\, ")
+        alone = len(large) == 1 and (coefficient.is_number or not isinstance(large[0], Dot))
+        parts = [
+            rf"\left({self._print(f)}\right)"
+            if isinstance(f, Dot) and not alone and len(large) > 1
+            else self._bracketed(f)
+            for f in large
+        ]
+        return lead + (r"\, " if node.has(Dot) and not node.has(sympy.exp) else _TIMES).join(parts)
+
+    def _bracketed(self, node: Expr) -> str:
+        text = self._print(node)
+        if not node.is_Add:
+            return text
+        return rf"\Bigl({text}\Bigr)" if width(text) > _ROW // 2 else rf"\left({text}\right)"
+
+
+def _rank(factor: Expr) -> int:
+    """Where a factor stands in a product. Those of rank 0 make one fraction."""
+    base = factor.as_base_exp()[0]
+    if isinstance(factor, (sympy.Integral, WickAverage, FieldIntegral, sympy.re, sympy.im)) or hasattr(
+        factor, "compute"
+    ):
+        return 5
+    if isinstance(factor, sympy.exp):
+        return 3
+    if factor.is_Pow and factor.exp.is_negative:
+        return 0
+    if factor.is_Add and (
+        factor.has(sympy.Function, Node) and factor.count_ops() > 3 or factor.count_ops() > 8
+    ):
+        return 4
+    if factor.is_Pow and base.is_Add and not factor.exp.is_number:
+        return 1
+    return 2 if isinstance(base, (Node, sympy.Determinant, sympy.Trace)) else 0
+
+
+def latex(expression: Any) -> str:
+    """With marks where a product may be broken, for `in_rows`."""
+    printer = _Printer({"mat_delim": "(", "mat_str": "matrix"})
+    return expression if isinstance(expression, str) else str(printer.doprint(expression))
+
+
+def width(text: str) -> int:
+    """Roughly, in characters. A fraction is as wide as three fifths of its parts together."""
+    plain = re.sub(
+        r"\\(left|right|Bigl|Bigr|bar|mathcal|operatorname|frac|sqrt|begin\{\w+\}|end\{\w+\}|[,!])", "", text
+    )
+    count = len(re.sub(r"[{}_^ ]", "", re.sub(r"\\[a-zA-Z]+", "x", plain)))
+    return count + text.count(" + ") + text.count(" - ") - text.count(r"\frac")
+
+
+def _pieces(text: str) -> Iterator[str]:
+    depth = start = 0
+    for token in re.finditer(r"\\(left|begin)\b|\\(right|end)\b|\\.|[{}]| [+-] |\0", text):
+        depth += bool(token[1] or token[0] == "{") - bool(token[2] or token[0] == "}")
+        if depth == 0 and token[0][0] in " \0":
+            yield text[start : token.start()]
+            start = token.start()
+    yield text[start:]
+
+
+def in_rows(left: str, relation: str, right: str) -> str:
+    """An equation, broken into rows of an `aligned` if it is too long for one."""
+    rows, room = [""], _ROW - width(left)
+    for piece in _pieces(right):
+        # A new factor starts a row early, so that fewer brackets are cut.
+        if rows[-1] and width(rows[-1] + piece) > (room - 12 if piece[0] == _TIMES else room):
+            rows.append(r"\times " + piece[1:] if piece[0] == _TIMES else "{}" + piece)
+        else:
+            rows[-1] += piece
+    body = " \\\\\n  &\\quad ".join(rows).replace(_TIMES, r"\, ")
+    left = left.replace(_TIMES, r"\, ")
+    if len(rows) == 1:
+        return f"{left} {relation} {body}"
+    return f"\\begin{{aligned}}\n  {left} &{relation} {body}\n\\end{{aligned}}"
+
+
+def document(derivation: "Derivation", ledger: "Ledger | None" = None) -> str:
+    """A derivation from `derive` as a LaTeX article, whose paragraphs and equations can be pasted elsewhere.
+
+    Parameters
+    ----------
+    derivation : Derivation
+    ledger : Ledger, optional
+        Its verdicts. Each stands in a comment with its scope, and one that is no pass is also printed.
+
+    Examples
+    --------
+    >>> from sigmacheck.sigma import derive
+    >>> r"\\label{eq:dual}" in document(derive("GUE", 1))
+    True
+    """
+    parts = [r"\documentclass{article}", r"\usepackage{amsmath}", r"\begin{document}"]
+    parts += [rf"\section*{{{derivation.title}}}"]
+    for claim in derivation.claims:
+        parts += ["", getattr(claim.note, "latex", claim.note)]
+        parts += [rf"\begin{{equation}}\label{{eq:{claim.id}}}", claim.printed, r"\end{equation}"]
+        if ledger is not None:
+            entry = ledger[claim.id]
+            parts.append(f"% {entry.verdict}" + (f", checked for {entry.scope}" if entry.scope else ""))
+            if str(entry.verdict) in ("fails", "undecided"):
+                parts.append(rf"\textbf{{The verdict on this line is: {entry.verdict}.}}")
+    return "\n".join([*parts, r"\end{document}", ""])
