@@ -13,6 +13,7 @@ from sympy import (
     besselk,
     binomial,
     cos,
+    divisor_sigma,
     exp,
     harmonic,
     log,
@@ -63,6 +64,15 @@ def test_a_remainder_holds_and_a_smaller_one_fails(lhs, true, false):
     assert "as far as" in passed.scope
 
 
+def test_a_tiny_power_does_not_pass_for_a_logarithm():
+    assert entry(Sum(k ** Rational(-99, 100), (k, 1, n)), large(log(n), n)).verdict != "holds"
+
+
+def test_a_short_ladder_does_not_pass_an_offset_for_a_slow_fall():
+    slightly_more = log(n) * Rational(101, 100)
+    assert entry(Sum(1 / k, (k, 1, n)), slightly_more, limit=(n, oo), order=0).verdict != "approximation"
+
+
 def test_a_complex_variable_comes_from_between_the_axes_too():
     assert entry(exp(-1 / x**4), O(x)).verdict == "holds"
     assert "complex plane" in entry(exp(-1 / z**4), O(z)).detail
@@ -75,6 +85,7 @@ def test_a_complex_variable_comes_from_between_the_axes_too():
         (sin(x), x + O(a * x**3), "one limit"),
         (harmonic(n), O(n), "cannot approach"),
         (tan(a), large(a), "spikes"),
+        (divisor_sigma(n), large(n, n), "rare integers"),
         (5, sin(O(1, x)), "not small"),
         (x**2 / 2, Integral(y + O(y**2), (y, 0, x)), "take it outside"),
     ],
@@ -102,8 +113,9 @@ def test_a_bound_that_sets_in_late_is_not_accused(lhs, rhs):
     ("lhs", "true", "false", "limit"),
     [
         (besselk(0, a), -log(a), -log(a) * Rational(1001, 1000), (a, 0)),
+        (log(a) + 1000, log(a), log(a) * (1 + Rational(1, 10**9)), (a, oo)),
         (LambertW(a), log(a), log(a) ** 2, (a, oo)),
-        (besselj(0, a) * sqrt(pi * a / 2), cos(a - pi / 4), a * cos(a - pi / 4) + a**2, (a, oo)),
+        (besselj(0, a) * sqrt(pi * a / 2), cos(a - pi / 4), cos(a + pi / 4), (a, oo)),
     ],
 )
 def test_a_ratio_may_tend_to_one_however_slowly(lhs, true, false, limit):

@@ -154,7 +154,7 @@ class Pairing:
     def _multiple_pole(self, term: Expr) -> Expr | None:
         x, factors = self.real, Mul.make_args(term)
         for factor in factors if not term.has(*_ROUGH) else ():
-            if factor.is_Pow and factor.exp.is_Integer and factor.exp < -1 and factor.base.is_real:
+            if factor.is_Pow and factor.exp.is_Integer and factor.exp < -1:
                 is_linear = factor.base.has(x) and not factor.base.diff(x).has(x)
                 if is_linear and (term / factor).is_polynomial(x):
                     return factor

@@ -4,7 +4,7 @@ To extrapolate in ε instead takes dozens of integrals, and fails where a pole l
 """
 
 import sympy
-from sympy import Dummy, Expr, I, Integral, Limit, Mul, pi
+from sympy import Dummy, Expr, I, Integral, Limit, S, Symbol, pi
 
 from sigmacheck._cauchy import CauchyIntegral
 from sigmacheck.check.numeric.delta_roots import CurvedDelta
@@ -22,16 +22,35 @@ def on_the_axis(limit: Limit) -> Expr:
         return limit
     x = variable if variable.is_real else Dummy(variable.name, real=True)
     f, moving = integral.function.xreplace({variable: x}).as_independent(eps, as_Add=False)
-    if not (moving.is_Pow and moving.exp == -1) or f.has(Integral, sympy.Sum, CurvedDelta):
+    parts = None if f.has(Integral, sympy.Sum, CurvedDelta) else _parts(moving, x, eps, int(f"{sides}1"))
+    if parts is None:
         return limit
-    start, rate = moving.base.subs(eps, 0), moving.base.diff(eps) * int(f"{sides}1")
-    for turn in (1, I):
+    off_shell, weight, g = parts
+    kind = type(integral) if isinstance(integral, CauchyIntegral) else CauchyIntegral
+    principal = kind(f * off_shell, (x, *ends)) if off_shell != 0 else 0
+    return constant * (principal + (Integral(f * weight * CurvedDelta(g), (x, *ends)) if weight != 0 else 0))
+
+
+def _parts(moving: Expr, x: Symbol, eps: Symbol, side: int) -> tuple[Expr, Expr, Expr] | None:
+    """What `moving` tends to: a function to be taken as a principal value, and a weight of δ(g), with g."""
+    top, bottom = moving.as_numer_denom() if moving.is_Mul else (S.One, 1 / moving)
+    start, rate = bottom.subs(eps, 0), side * bottom.diff(eps)
+    for turn in (1, I) if top == 1 and not rate.has(eps) else ():
         g, h = (sympy.expand_mul(part) for part in (start / turn, rate / (I * turn)))
-        if g.has(x) and not h.has(eps) and g.is_real and h.is_real:
-            kind = type(integral) if isinstance(integral, CauchyIntegral) else CauchyIntegral
-            on_shell = Integral(Mul(f, sympy.sign(h), CurvedDelta(g)), (x, *ends))
-            return constant / turn * (kind(f / g, (x, *ends)) - I * pi * on_shell)
-    return limit
+        if g.has(x) and g.is_real and h.is_real:
+            return 1 / start, -I * pi * sympy.sign(h) / turn, g
+    # The real and the imaginary part by themselves: 1/(g² + h²ε²), and ε times that.
+    (g, power), square = start.as_base_exp(), side * rate / (2 * eps)
+    if (
+        power == 2
+        and g.has(x)
+        and g.is_real
+        and square.is_positive
+        and not square.has(eps)
+        and top in (1, eps)
+    ):
+        return (1 / start, S.Zero, g) if top == 1 else (S.Zero, side * pi / sympy.sqrt(square), g)
+    return None
 
 
 def damped_waves(limit: Limit) -> Expr:
@@ -42,7 +61,7 @@ def damped_waves(limit: Limit) -> Expr:
     (integral,), small = inner.atoms(Integral), Dummy(eps.name, positive=True)
     if len(integral.limits) > 1 or tuple(integral.limits[0][1:]) != (0, sympy.oo):
         return limit
-    x, value = integral.limits[0][0], sympy.S.Zero
+    x, value = integral.limits[0][0], S.Zero
     for exponent, part in split_into_waves(integral.function.xreplace({eps: small}), x).items():
         rate, amplitude = exponent.diff(x), sympy.powsimp(part * sympy.exp(-exponent)).expand()
         if rate.has(x) or not sympy.re(rate).is_negative or not amplitude.is_polynomial(x):

@@ -69,6 +69,10 @@ class Growth:
         is_steady = all(b > 0.97 * a for a, b in pairwise(_rates(peaks)[1:]))
         return slowly and is_steady and (not self.may_swing or bool(peaks[-1][1] > 64 * peaks[1][1]))
 
+    def heads_for_zero(self) -> bool:
+        """Whether a line or a parabola in 1/L through the last sizes ends close to zero."""
+        return any(20 * abs(_extrapolated(self.peaks[-count:])) < self.peaks[-1][1] for count in (2, 3))
+
     def limit(self) -> arb | None:
         """What the sizes settle to, unless that is zero: as they are, or taken as a series in 1/L."""
         counts = (2, RUNGS_PER_BLOCK) if self.is_smooth else ()

@@ -166,7 +166,7 @@ class _Search:
             self.visit(filter(domain.allows, far))
 
     def cover_waves(self) -> None:
-        """No search finds where sin x and sin √2 x are both nearly 1. A ball can cover every phase of them."""
+        """No search finds where sin x and sin √2 x are both nearly 1. A ball covers all their phases."""
         lhs, rhs, domain, base = self._lhs, self._rhs, self._test.domain, self._test.places.typical[0]
         if self._refutation or not (isinstance(lhs, Side) and isinstance(rhs, Side)):
             return

@@ -12,6 +12,7 @@ from sympy import Basic, Expr, I
 from sigmacheck.check.language.domain import Point
 from sigmacheck.check.language.sides import Side, Values, place, witness
 from sigmacheck.check.numeric.balls import GUARD_RATIO, Cost, Unresolved
+from sigmacheck.check.numeric.envelope import ARITHMETIC
 from sigmacheck.check.numeric.rigour import recording
 from sigmacheck.check.numeric.swings import covered
 from sigmacheck.check.relations.base import RatioProbe, Relation
@@ -51,8 +52,9 @@ class Climb:
     rungs: Sequence[Measure]
     growth: Growth
     sees_logarithms: bool
-    # The size where any power has outgrown any logarithm. It is often too blurred to tell.
+    # The size where any power has outgrown any logarithm, and far beyond. It is often too blurred to tell.
     remote: arb
+    remoter: arb
     # Whether the unit keeps passing through zero, so that its envelope was taken.
     is_by_envelope: bool
 
@@ -77,6 +79,7 @@ class Limiting(Relation):
         self._precisions, self._accuracy = (_BITS[:3], 20) if is_dear else (_BITS, 64)
         self._bases = way.bases(self._cost)
         self._passed: list[Climb] = []
+        self._has_logarithm = any(side.stated.has(sympy.log) for side in (unit, *sides))
         self._has_odd_powers = any(_has_odd_powers(side.unfolded(self._bases[0])) for side in (unit, *sides))
 
     @abstractmethod
@@ -209,6 +212,9 @@ class Limiting(Relation):
         """Why a ladder that looks well is still no pass."""
         if climb.is_by_envelope and not self.accepts_envelope:
             return "the O() has a factor that keeps passing through zero: add it as a term of its own"
+        arithmetic = (part for side in self._sides for part in side.stated.atoms(*ARITHMETIC))
+        if irregular := next((part for part in arithmetic if part.has(self._way.variable)), None):
+            return f"{irregular} may be far larger or smaller at rare integers than at those that are tried"
         foot, top = climb.rungs[0], climb.rungs[-1]
         wide = [
             self._way.at_every_phase(side, foot.point, top.point, top.bits)
@@ -250,7 +256,8 @@ class Limiting(Relation):
         # log(x) + 1000 is nearly a constant on any of the ladders.
         sees_logarithms = ladder.last > _SHORT[0].last and 2**way.domain.octaves < ladder.last**2 / 4
         sees_logarithms = sees_logarithms and (ladder is _LONG or not self._has_odd_powers)
-        return Climb(rungs, growth, sees_logarithms, self._remote(lhs, rhs, base, side), envelope is not None)
+        remote, remoter = (self._remote(lhs, rhs, way.point(base, side, sympy.exp(2**k))) for k in (64, 128))
+        return Climb(rungs, growth, sees_logarithms, remote, remoter, envelope is not None)
 
     def _measure(
         self, lhs: Values, rhs: Values, envelope: Side | None, point: Point, octave: float
@@ -276,10 +283,10 @@ class Limiting(Relation):
             raise Unresolved("the error is lost in rounding, or in the error of a method")
         raise Unresolved("the error has no value near the limit")
 
-    def _remote(self, lhs: Values, rhs: Values, base: Point, side: Expr) -> arb:
+    def _remote(self, lhs: Values, rhs: Values, point: Point) -> arb:
         if self._cost is not Cost.ELEMENTARY:
             return arb.nan()
-        point, bits = self._way.point(base, side, sympy.exp(2**64)), _BITS[1]
+        bits = _BITS[1]
         try:
             left, right, units = (each.at(point, bits) for each in (lhs, rhs, self._unit))
             with ctx.workprec(bits):

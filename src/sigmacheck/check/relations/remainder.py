@@ -89,6 +89,8 @@ class Remainder(Limiting):
         return (abs(left[0] - right[0]) + abs(self._own_width.at(point, bits)[0])) / unit
 
     def _passes(self, climb: Climb) -> bool:
+        if self._has_odd_powers and self._has_logarithm and not climb.is_long:
+            return climb.growth.vanishes(slowly=False)  # the two may only just be changing places
         highest = max(size.upper() for _, size in climb.growth.peaks)
         return (
             climb.growth.is_bounded(climb.sees_logarithms or climb.is_long)

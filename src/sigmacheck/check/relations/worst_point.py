@@ -165,7 +165,7 @@ def _stretched(value: Expr, low: float, high: float) -> float:
 
 
 def unrelated_waves(expression: Expr, symbol: Symbol) -> list[Swing]:
-    """The sines and cosines of `symbol`, if they have no common period. Far out they peak together somewhere."""
+    """The sines and cosines of `symbol`, if they have no common period. Far out they peak together."""
     waves = [each for each in swings(expression, symbol) if isinstance(each.part, (sympy.sin, sympy.cos))]
     rates = {each.part.args[0].diff(symbol) for each in waves} | ({sympy.pi} if symbol.is_integer else set())
     numbers = [rate for rate in rates if rate.is_number and rate != 0]

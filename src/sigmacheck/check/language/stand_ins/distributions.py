@@ -119,13 +119,14 @@ def _variables(parts: Iterable[Expr], setting: Setting) -> Iterator[Symbol]:
     free = set().union(*(side.free_symbols for side in setting.expressions[:2]))
     symbols = {symbol for part in parts for symbol in part.free_symbols if isinstance(symbol, Symbol)} & free
 
-    def rank(symbol: Symbol) -> tuple[int, bool, bool, str]:
+    def rank(symbol: Symbol) -> tuple[int, bool, bool, bool, str]:
         is_varied = any(symbol in varied_by(part) for side in setting.expressions for part in parts_of(side))
         is_bounded = bool(symbol.is_nonnegative or symbol.is_nonpositive or symbol in setting.where)
         return (
             -sum(symbol in part.free_symbols for part in parts),
             is_bounded,
-            not is_varied and symbol.name != "x",
+            not is_varied,
+            symbol.name != "x",
             symbol.name,
         )
 
