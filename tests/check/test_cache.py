@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sigmacheck.check import cache
+from sigmacheck.check import cache, sources
 from sigmacheck.cli import main
 
 SCRIPT = """
@@ -15,6 +15,7 @@ from sigmacheck import Derivation
 from sigmacheck.steps import Node
 from dataclasses import make_dataclass
 from pathlib import Path
+import numpy
 
 x = Symbol("x", positive=True)
 notes = Derivation("Roots")
@@ -73,27 +74,81 @@ def test_a_change_reaches_exactly_the_claims_that_rest_on_it(run, old, new, reme
         "lambda _: int(Path('factor').read_text()) * sin(x) * cos(x)}, frozen=True)()",
         "type('Own', (Node,), {'unfold': lambda _: int(Path('factor').read_text()) * sin(x) * cos(x)})(x)",
         "type('F', (Function,), {'unfold': lambda _: int(Path('factor').read_text()) * sin(x) * cos(x)})(x)",
+        "lambda: int(open('factor').read()) * sin(x) * cos(x)",
+        "lambda: int(numpy.loadtxt('factor')) * sin(x) * cos(x)",
+        "lambda: int(__import__('io').open('factor').read()) * sin(x) * cos(x)",
     ],
 )
-def test_the_users_own_code_is_never_trusted_to_be_unchanged(run, side):
+def test_code_that_reads_a_file_is_never_trusted_to_be_unchanged(run, side):
     script = SCRIPT.partition("notes.equation")[0] + f'notes.equation("1", sin(2 * x), {side})'
     for factor, verdict in [("2", "holds"), ("3", "fails")]:
         Path("factor").write_text(factor)
         assert run(script)[0]["1"]["verdict"] == verdict
 
 
-def test_another_version_of_a_dependency_or_of_the_library_starts_afresh(run, monkeypatch, tmp_path):
+OWN_CODE = """
+import sympy
+K, powers = 2, {"sin": 1}
+def factor(times=1):
+    return times * K
+class Product(Node):
+    def unfold(self):
+        return self.first() * sympy.cos(x)
+    def first(self):
+        return factor() * sin(x) ** powers["sin"] if Product else Dummy()
+def built(scale):
+    return lambda: scale * Product(x)
+notes.equation("1", sin(2 * x), built(1))
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("= 2,", "= 3,"),
+        ('"sin": 1', '"sin": 2'),
+        ("times=1", "times=2"),
+        ("times * K", "times + K"),
+        ("sympy.cos", "sympy.cosh"),
+        ("built(1)", "built(2)"),
+        ("built(1))", "built(1))\nK = 5"),
+    ],
+)
+def test_the_users_own_code_is_remembered_until_anything_that_it_reaches_changes(run, old, new):
+    script = SCRIPT.partition("notes.equation")[0] + OWN_CODE
+    results = [run(each) for each in (script, "\n" + script, script.replace(old, new))]
+    assert [(each["1"]["verdict"], count) for each, count in results] == [
+        ("holds", 0),
+        ("holds", 1),
+        ("fails", 0),
+    ]
+
+
+def test_another_version_of_a_dependency_starts_afresh(run, monkeypatch):
     run()
-    monkeypatch.setattr(cache, "_installation", cache._installation.__wrapped__)
+    monkeypatch.setattr(cache.metadata, "version", lambda name: "0")
+    assert run()[1] == 0
+
+
+@pytest.mark.parametrize(
+    ("edited", "is_kept"),
+    [
+        ("linear/__init__.py", True),
+        ("report/files.py", True),
+        ("check/proof.py", False),
+        ("_cores.py", False),
+    ],
+)
+def test_only_an_edit_that_a_check_can_reach_starts_afresh(monkeypatch, edited, is_kept):
+    def digest():
+        sources._read.cache_clear()
+        return sources.digest.__wrapped__("check", "steps")
+
+    before, read = digest(), Path.read_bytes
     with monkeypatch.context() as patch:
-        patch.setattr(cache.metadata, "version", lambda name: "0")
-        assert run()[1] == 0
-    module = tmp_path / "package" / "check" / "cache.py"
-    module.parent.mkdir(parents=True)
-    monkeypatch.setattr(cache, "__file__", str(module))
-    for source, remembered in [("one", 0), ("one", 3), ("two", 0)]:
-        module.write_text(source)
-        assert run()[1] == remembered
+        patch.setattr(Path, "read_bytes", lambda path: read(path) + b"#" * (path == sources.PACKAGE / edited))
+        after = digest()
+    assert digest() == before and (after == before) == is_kept
 
 
 def test_a_damaged_or_unusable_cache_costs_only_time(run, monkeypatch, tmp_path):

@@ -1,13 +1,16 @@
-"""Claims that differ have different fingerprints, and one that holds a script's own code has none."""
+"""Claims that differ have different fingerprints, and one whose code cannot be followed has none."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
+import numpy as np
 import pytest
 import sympy as sp
 from sympy.utilities.lambdify import implemented_function
 
-from sigmacheck import Derivation
+from sigmacheck import Derivation, estimate
 from sigmacheck.check.fingerprint import Fingerprints
+from sigmacheck.ensembles import GOE, GUE
 from sigmacheck.steps import Named, Node
 
 x = sp.Symbol("x")
@@ -56,6 +59,12 @@ def test_expressions_that_print_or_compare_alike_are_told_apart():
         sp.Integer(10**5000 + 1),
         with_attribute(1),
         with_attribute(2),
+        with_attribute(abs),
+        sp.Function("f")(x),
+        sp.Function("f", real=True)(x),
+        sp.Function("g")(x),
+        implemented_function("f", abs)(x),
+        implemented_function("f", round)(x),
     ]
     shared = Fingerprints()
     keys = [fingerprint(side, shared) for side in sides]
@@ -68,11 +77,11 @@ def test_expressions_that_print_or_compare_alike_are_told_apart():
     [
         Side(2),
         Side(2).__call__,
-        implemented_function("f", abs)(x),
-        type("F", (sp.Function,), {"_imp_": staticmethod(abs)})(x),
+        implemented_function("f", input)(x),
+        type("F", (sp.Function,), {"_imp_": staticmethod(input)})(x),
         type("sin", (Node,), {"__module__": sp.sin.__module__})(x),
         type("Own", (sp.Symbol,), {"__eq__": lambda *_: True, "__hash__": lambda _: hash(x)})("x"),
-        with_attribute(abs),
+        with_attribute(input),
     ],
     ids=lambda side: type(side).__name__,
 )
@@ -85,6 +94,21 @@ def test_a_measure_that_is_a_dataclass_has_none():
     notes = Derivation("Fingerprints")
     notes.sampled("1", Side(2), 0)
     assert Fingerprints().of(notes.claims) is None
+
+
+def test_a_measure_made_of_the_library_is_known_by_all_its_arguments():
+    def key(ensemble, edges):
+        return Fingerprints().of(partial(estimate.density, ensemble, np.array(edges), 100))
+
+    cases = [
+        (GUE(3), [0, 1]),
+        (GUE(4), [0, 1]),
+        (GUE(3, scale=2), [0, 1]),
+        (GOE(3), [0, 1]),
+        (GUE(3), [0, 2]),
+    ]
+    keys = [key(*case) for case in cases]
+    assert None not in keys and len(set(keys)) == len(cases) and key(GUE(3), [0, 1]) == keys[0]
 
 
 def test_a_library_class_that_a_script_has_patched_has_none(monkeypatch):

@@ -8,16 +8,16 @@ import os
 import pickle
 import shutil
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
 from importlib import metadata
 from pathlib import Path
 
 from sigmacheck._atomic import replace_bytes
-from sigmacheck.check import transport
+from sigmacheck.check import sources, transport
 from sigmacheck.check.verdicts import Finding, Verdict
 
-_DEPENDENCIES = ("sympy", "mpmath", "python-flint", "numpy", "scipy")
+_DEPENDENCIES = ("sympy", "mpmath", "python-flint", "numpy", "scipy", "numba")
 _INSTALLATIONS_KEPT = 8
 
 
@@ -28,42 +28,51 @@ def default_folder() -> Path | None:
         return None
 
 
-class Cache:
-    """A folder that cannot be read or written only means that everything is checked again."""
+class Shelf:
+    """Bytes by key, for as long as `parts` of this package and the `libraries` stay as they are.
 
-    def __init__(self, root: Path) -> None:
-        self._folder = root / f"findings-{_installation()}"
+    A folder that cannot be read or written only means that the work is done again.
+    """
 
-    def get(self, key: str) -> Finding | None:
+    def __init__(self, root: Path, name: str, parts: Sequence[str], libraries: Sequence[str] = ()) -> None:
+        versions = [sys.version, *map(metadata.version, (*_DEPENDENCIES, *libraries)), sources.digest(*parts)]
+        self._name = name
+        self._folder = root / f"{name}-{hashlib.sha256(repr(versions).encode()).hexdigest()[:24]}"
+
+    def read(self, key: str) -> bytes | None:
         try:
             stored = (self._folder / key).read_bytes()
-            intact = stored[:32] == hashlib.sha256(key.encode() + stored[32:]).digest()
-            return transport.loads(stored[32:]) if intact else None
-        except Exception:
+        except OSError:
             return None
+        return stored[32:] if stored[:32] == hashlib.sha256(key.encode() + stored[32:]).digest() else None
 
-    def put(self, key: str, finding: Finding) -> None:
-        if finding.verdict is Verdict.UNDECIDED:
-            return
-        with suppress(OSError, pickle.PicklingError):
+    def write(self, key: str, payload: bytes) -> None:
+        with suppress(OSError):
             if not self._folder.is_dir():
                 self._start_folder()
-            payload = transport.dumps(finding)
             replace_bytes(self._folder / key, hashlib.sha256(key.encode() + payload).digest() + payload)
 
     def _start_folder(self) -> None:
         self._folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._folder.mkdir(mode=0o700, exist_ok=True)
-        by_age = sorted(self._folder.parent.glob("findings-*"), key=lambda path: -path.stat().st_mtime)
+        by_age = sorted(self._folder.parent.glob(f"{self._name}-*"), key=lambda path: -path.stat().st_mtime)
         for stale in by_age[_INSTALLATIONS_KEPT:]:
             shutil.rmtree(stale, ignore_errors=True)
 
 
-@cache
-def _installation() -> str:
-    """Changes with any line of this package, and with the version of Python or of a dependency."""
-    package = Path(__file__).parents[1]
-    digest = hashlib.sha256(repr([sys.version, *map(metadata.version, _DEPENDENCIES)]).encode())
-    for path in sorted(package.rglob("*.py")):
-        digest.update(repr((path.relative_to(package).as_posix(), path.read_bytes())).encode())
-    return digest.hexdigest()[:24]
+class Cache:
+    """Findings by fingerprint."""
+
+    def __init__(self, root: Path) -> None:
+        self._shelf = Shelf(root, "findings", ("check", "steps"))
+
+    def get(self, key: str) -> Finding | None:
+        with suppress(Exception):
+            if stored := self._shelf.read(key):
+                return transport.loads(stored)
+        return None
+
+    def put(self, key: str, finding: Finding) -> None:
+        if finding.verdict is not Verdict.UNDECIDED:
+            with suppress(pickle.PicklingError):
+                self._shelf.write(key, transport.dumps(finding))
