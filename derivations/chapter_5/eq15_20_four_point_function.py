@@ -50,7 +50,7 @@ notes.equation(
     corrected=F_5_15(crossed=1),
     severity="result",
     where=in_the_box,
-    note="The 2 should be 1. The text counts three Wick terms, and the model has two: eq. 5.5 pairs ψ only "
+    note="The 2 should be 1: the text counts three Wick terms, and the model has two. Eq. 5.5 pairs ψ only "
     "with ψ*, as the n! of eq. 5.9 and the comparison with eq. 5.20 also need. The display is right for a "
     "real ψ, which the chapter never takes.",
 )

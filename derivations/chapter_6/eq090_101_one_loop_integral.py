@@ -220,7 +220,8 @@ notes.asymptotic(
     severity="result",
     order=3,
     **contour,
-    note="M₂ should be 2πi (4f/η³ - 2f′/η² + f″/2η), with η = E₁ - E₂ + iξ(I₁ - I₂), f(ε) = Δ⁻¹⟨v²⟩ and v "
+    note="M₂ has lost its largest terms. "
+    "It should be 2πi (4f/η³ - 2f′/η² + f″/2η), with η = E₁ - E₂ + iξ(I₁ - I₂), f(ε) = Δ⁻¹⟨v²⟩ and v "
     "one component of ∇E. In the diffusive limit, which closes the contour, the neglected terms are the "
     "large ones: the kept term is smaller than the largest by (ξI/E)².",
 )

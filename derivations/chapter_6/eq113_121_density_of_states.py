@@ -66,8 +66,8 @@ notes.equation(
     given=advanced,
     follows="6.61#integrand",
     derived=gamma_6_61(1, 1, L) * integral(exp(lagrangian_6_61)),
-    note="The factor 2 comes with eq. 6.61. The phase is born here: 6.61 has (N - 1) ln(q_b L) with L = -1, "
-    "and this display drops the L.",
+    note="A phase is lost with the L of (N - 1) ln(q_b L), which eq. 6.61 has, and which is -1 here. The "
+    "factor 2 comes with eq. 6.61.",
 )
 notes.account("6.113", IN_GAMMA | {"6.113": 1}, at=on_one_site([L]))
 notes.definition("6.113#A", Eq(Symbol("A_0"), I * xi * qf + Ef))

@@ -103,8 +103,8 @@ notes.asymptotic(
     **close_levels,
     follows=["6.u7", "6.168#value", "6.169"],
     derived=AR_6_169 + AA_6_168,
-    note="The sign of eq. 6.130 is in R_AR alone. Here the author changes the sign of R_AA, which was right, "
-    "to match. Checked at ω ≠ 0; eq. 6.u8 has the delta function.",
+    note="The sign of R_AA was right, and is changed here to match R_AR. The wrong sign of eq. 6.130 is in "
+    "R_AR alone. Checked at ω ≠ 0; eq. 6.u8 has the delta function.",
 )
 notes.asymptotic(
     "6.170#flipped",

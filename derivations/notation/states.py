@@ -15,6 +15,9 @@ class Contour(Node):
     def variables(self):
         return self.args[1:]
 
+    def _latex(self, printer):
+        return r"\oint d{1} \, {0}".format(*map(printer._print, self.args))
+
     def unfold(self):
         integrand, z = self.args
         above, below = (Poly(part, z) for part in integrand.as_numer_denom())

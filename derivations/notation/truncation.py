@@ -22,9 +22,9 @@ class MDP(Node):
 # For the displays that are shown and not evaluated.
 A, B = MatrixSymbol("A", n, n), MatrixSymbol("B", n, n)
 dot, e, E, Delta = symbols("MDP e E Delta", cls=Function)
-f, f_tilde, rho = symbols("f ftilde rho")
+f, rho = symbols("f rho")
 
 PARTIAL_DOT_PRODUCT = "MDP(A, B, x) ≡ Σ_y ⟨y|A|y + x⟩ ⟨y|B|y + x⟩"
 absolute_error = dot(Delta(R), Delta(R), r)
 relative_error = absolute_error / dot(f, f, r)
-rough_estimate = f"{e(r, R)} ≲ {dot(f_tilde, f_tilde, R) / dot(f_tilde, f_tilde, r)}"
+rough_estimate = "e(r, R) ≲ MDP(f̃, f̃, R) / MDP(f̃, f̃, r)"

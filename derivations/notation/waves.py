@@ -62,6 +62,10 @@ class Binding(Node):
     def free_symbols(self):
         return super().free_symbols | {V}
 
+    def _latex(self, printer):
+        measure = " ".join(f"d{printer._print(variable)}" for variable in self.variables)
+        return rf"\int {measure} \left({printer._print(self.args[0])}\right)"
+
 
 class OverMomenta(Binding):
     """OverMomenta(g, k, …) is ∫dk … g. Nothing in the model reaches beyond twice the spacing."""
@@ -94,6 +98,9 @@ class Mean(Node):
     @property
     def free_symbols(self):
         return super().free_symbols | {V, f_1, f_2}
+
+    def _latex(self, printer):
+        return rf"\left\langle {printer._print(self.args[0])} \right\rangle"
 
     def pair(self, one, other):
         """Eq. 5.4. Two factors of the same sign, or of different waves, have the mean zero."""

@@ -186,6 +186,18 @@ def test_every_erratum_is_graded_and_only_an_heir_is_called_inherited(ledger):
         assert (entry["severity"] == "inherited") == bool(entry["origin"] and id not in entry["origin"]), id
 
 
+def test_the_report_marks_a_correction_in_every_erratum_and_in_no_true_display(results, ledger):
+    cards = re.findall(
+        r'<article id="(.*?)"(.*?)(?:<details|</article>)',
+        (results[1] / "report.html").read_text("utf-8"),
+        re.DOTALL,
+    )
+    marked = {id for id, card in cards if 'class="paper pair"' in card}
+    errata = {id for id in THESIS.displays if ledger[id]["verdict"] == "erratum"}
+    # These have misprints that leave nothing to refute.
+    assert marked == errata | {"6.24", "6.40", "7.2", "8.10"}
+
+
 def test_which_conclusions_stand(results):
     standings = re.findall(
         r"^\| \*\*(.*?)\*\* \|", (results[1] / "errata.md").read_text("utf-8"), re.MULTILINE

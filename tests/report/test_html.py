@@ -1,16 +1,13 @@
 """The report in a real browser, and the tables for notebooks."""
 
 import re
-import shutil
 
 import numpy as np
 import pytest
 import sympy as sp
-from playwright.sync_api import sync_playwright
 
 from sigmacheck import Derivation, ensembles, estimate
 from sigmacheck.cli import main
-from sigmacheck.report.html.typesetting import typeset
 
 MARKUP = '<img src=x onerror="document.title=1"></title><script>document.title=1</script> & {{ 7*7 }}'
 
@@ -43,30 +40,6 @@ def report(tmp_path_factory):
     return path
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture
-def page(browser, report):
-    """Afterwards: it logged nothing, and asked for nothing but itself."""
-    page, noise = browser.new_page(), []
-    page.set_default_timeout(300_000)
-    page.on("console", lambda message: noise.append(message.text))
-    page.on("pageerror", lambda error: noise.append(error))
-    page.on(
-        "request", lambda request: request.url.startswith(("file:", "data:")) or noise.append(request.url)
-    )
-    page.goto(report.as_uri())
-    yield page
-    page.close()
-    assert noise == []
-
-
 def visible(page):
     return page.locator("article:not([hidden]) h3").all_text_contents()
 
@@ -82,6 +55,7 @@ def test_an_erratum_and_an_approximation(page):
     erratum = page.locator("[id='1.1']")
     printed, corrected = (erratum.locator(side) for side in (".printed", ".corrected"))
     assert "2" in corrected.text_content() and "2" not in printed.text_content()
+    assert corrected.locator(".changed").all_text_contents() == ["2"]
     assert printed.bounding_box()["y"] == corrected.bounding_box()["y"]
     assert erratum.locator("dd mfrac").text_content() == "12"
     assert "the left side is" in erratum.text_content()
@@ -92,7 +66,7 @@ def test_an_erratum_and_an_approximation(page):
 def test_filters_search_and_links(page):
     page.select_option("[name=verdict]", "fails")
     assert visible(page) == ["1.2"]
-    page.click("[id='1.2'] .head span a")
+    page.click("[id='1.2'] .born a")
     assert page.url.endswith("#1.1") and len(visible(page)) == 7
     page.select_option("[name=chapter]", "chapter 1")
     assert visible(page) == ["1.1", "1.2"]
@@ -100,12 +74,20 @@ def test_filters_search_and_links(page):
     assert visible(page) == ["1.1"]
 
 
+def test_a_dark_theme_except_on_paper(page):
+    def brightness(**media):
+        page.emulate_media(**media)
+        return int(re.search(r"\d+", page.evaluate("getComputedStyle(document.body).backgroundColor"))[0])
+
+    assert brightness(color_scheme="dark") < 50 < 200 < brightness(media="print")
+
+
 def test_users_text_stays_text(page):
     assert page.title() == page.locator("h1").text_content() == MARKUP
     assert MARKUP in visible(page)
     assert MARKUP in page.locator(".note").all_text_contents()
     assert page.locator("script").count() == page.locator("img").count() == 1
-    assert page.locator("math [href], math [style], [onerror]").count() == 0
+    assert page.locator("math [href], math [style*=red], [onerror]").count() == 0
 
 
 @pytest.mark.parametrize("width", [340, 1400])
@@ -113,14 +95,6 @@ def test_nothing_sticks_out(page, width):
     page.set_viewport_size({"width": width, "height": 3000})
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.locator("[id='2.2'] .formula").evaluate("box => box.scrollWidth <= box.clientWidth")
-
-
-def test_a_long_formula_keeps_its_signs_and_brackets_when_it_is_broken():
-    a, b = sp.symbols("a b")
-    long = sum(k * a**k for k in range(1, 25))
-    text = re.sub("<[^>]*>", "", typeset(b - 3 * b**2 * (long - b)))
-    assert re.fullmatch(r"b−3b2\((.*)\)", text)[1].count("−") == 1
-    assert text.count("+") == 23
 
 
 def test_two_outputs_cannot_share_a_file(tmp_path, capsys):

@@ -37,7 +37,9 @@ def run(options: argparse.Namespace) -> int:
         return document.verify(options)
     selection = Selection(options.targets)
 
+    from sigmacheck.check.cache import default_folder
     from sigmacheck.report import files, summary
+    from sigmacheck.report.memory import Memory
 
     outputs = {"--json": options.json, "--html": options.html, "--errata": options.errata}
     files.prepare(outputs, options.plots)
@@ -49,11 +51,15 @@ def run(options: argparse.Namespace) -> int:
         from sigmacheck.report.errata import errata
 
         files.replace_text(options.errata, errata(ledger, selection.title, paper))
+    memory = Memory(
+        default_folder() if options.html or options.plots else None, selection.title, options.fresh
+    )
     if options.html:
         from sigmacheck.report.html.page import page
 
-        files.replace_text(options.html, page(ledger, selection.title, paper))
+        files.replace_text(options.html, page(ledger, selection.title, paper, memory))
     if options.plots:
-        written += files.write_plots(ledger, options.plots)
+        written += files.write_plots(ledger, options.plots, memory)
+    memory.save()
     summary.print_summary(ledger, paper, written)
     return 0 if ledger.settled else 1

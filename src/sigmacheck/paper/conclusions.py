@@ -44,7 +44,7 @@ def judged(paper: Paper, ledger: Ledger) -> list[Judged]:
             continue
         false = [Reference.parse(name).id for name in conclusion.claims if _verdicts(ledger, name) & _FALSE]
         births = sorted({birth for id in false for birth in ledger[id].origin}, key=natural_order)
-        warnings = tuple(paper.warnings_about(ids))
+        warnings = tuple(paper.warnings_about(conclusion.claims))
         found.append(Judged(conclusion, _standing(conclusion, ledger), ids, tuple(births), warnings))
     return sorted(found, key=lambda each: list(Standing).index(each.standing))
 

@@ -74,6 +74,7 @@ class Paper:
     findings: tuple[Highlight, ...] = ()
     warnings: tuple[Caveat, ...] = ()
     macros: Mapping[str, str] = field(default_factory=dict)
+    names: Mapping[str, str] = field(default_factory=dict)
     links: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -120,8 +121,14 @@ class Paper:
         return sorted(ids, key=lambda id: places.get(id, len(places)))
 
     def warnings_about(self, ids: Iterable[str]) -> list[Caveat]:
-        wanted = {id.partition("#")[0] for id in ids}
-        return [warning for warning in self.warnings if wanted & set(warning.about)]
+        """An id may name a part, and a warning about another part of that display is then left out."""
+        parts = set(ids)
+        wholes = {id.partition("#")[0] for id in parts}
+
+        def is_meant(name: str) -> bool:
+            return name in parts or name in wholes or name.partition("#")[0] in parts
+
+        return [warning for warning in self.warnings if any(map(is_meant, warning.about))]
 
     @cached_property
     def scripts(self) -> list[Path]:

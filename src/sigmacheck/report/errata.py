@@ -141,7 +141,7 @@ def _explanation(entry: Entry) -> str:
         corrected = getattr(claim, "corrected", None)
         if finding.verdict is Verdict.FAILS and finding.witness:
             sentences.append(_escaped(f"It is false: {describe_witness(finding.witness)}."))
-            advice = describe_suggestion(finding)
+            advice = "; ".join(filter(None, [finding.mend, describe_suggestion(finding)]))
             sentences.append(_escaped(f"Suggestion: {advice}.") if advice else "No correction has passed.")
         elif not has_notes:
             sides = corrected if isinstance(corrected, tuple) else (corrected,)

@@ -1,14 +1,16 @@
 """Write a ledger and its plots."""
 
+import base64
 import json
 import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from sigmacheck._atomic import replace_bytes, save_figure
+from sigmacheck._atomic import replace_bytes
 from sigmacheck.check.ledger import Ledger
-from sigmacheck.report.comparisons import comparison_figures
+from sigmacheck.report.comparisons import comparison_pictures
+from sigmacheck.report.memory import Memory
 
 
 def prepare(files: Mapping[str, Path | None], plot_folder: Path | None) -> None:
@@ -40,12 +42,12 @@ def replace_text(path: Path, text: str) -> None:
     replace_bytes(path, text.encode(errors="backslashreplace"))
 
 
-def write_plots(ledger: Ledger, folder: Path) -> list[Path]:
+def write_plots(ledger: Ledger, folder: Path, memory: Memory | None = None) -> list[Path]:
     paths: list[Path] = []
-    for id, figure in comparison_figures(ledger):
+    for id, picture in comparison_pictures(ledger, memory or Memory()):
         name = re.sub(r"[^\w.]+", "_", id).lstrip(".")
         while (path := folder / f"{name}.png") in paths:
             name += "_"
-        save_figure(figure, path, dpi=150)
+        replace_bytes(path, base64.b64decode(picture))
         paths.append(path)
     return paths

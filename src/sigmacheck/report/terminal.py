@@ -61,14 +61,14 @@ def coloured(verdict: Verdict) -> Text:
 
 
 def describe_suggestion(finding: Finding) -> str:
-    if not finding.suggestion:
-        return ""
-    if finding.mend:
-        return f"{finding.mend}; the right side is then {finding.suggestion}"
-    return f"the right side {finding.suggestion} passes"
+    """The change in words already ends the finding's `detail`."""
+    return f"the right side {finding.suggestion} passes" if finding.suggestion else ""
 
 
 def describe_witness(witness: Witness) -> str:
+    from sigmacheck.check.diagnose.witnesses import rounded
+
+    witness = rounded(witness)
     place = ", ".join(f"{symbol} = {value}" for symbol, value in witness.point.items())
     left, right = ("infinite" if side == "zoo" else side for side in (witness.lhs, witness.rhs))
     return (f"at {place} " if place else "") + f"the left side is {left} and the right side {right}"

@@ -2,34 +2,39 @@
 
 import base64
 import hashlib
-import io
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
 from importlib import resources
 from urllib.parse import quote
 
 from markupsafe import Markup
 
+from sigmacheck.check.claims import SEVERITIES
 from sigmacheck.check.diagnose.origins import natural_order
 from sigmacheck.check.ledger import Entry, Ledger
-from sigmacheck.check.verdicts import Verdict
-from sigmacheck.paper.conclusions import borne_out
+from sigmacheck.paper.conclusions import borne_out, judged
 from sigmacheck.paper.outline import Paper
-from sigmacheck.report.comparisons import comparison_figures
-from sigmacheck.report.html import claims
+from sigmacheck.paper.printed import Displays
+from sigmacheck.report.comparisons import comparison_pictures
+from sigmacheck.report.html.cards import card
 from sigmacheck.report.html.rendering import render
+from sigmacheck.report.html.typesetting import Typesetter
+from sigmacheck.report.memory import Memory
+from sigmacheck.report.terminal import SEVERITY_WORDS
 
-_ORDER = ["holds", "approximation", "erratum", "fails", "undecided", "definition", "assumption"]
-_FURTHER = "further claims"
+_ORDER = ["holds", "approximation", "erratum", "fails", "undecided", "unread", "definition", "assumption"]
 
 
-def page(ledger: Ledger, title: str, paper: Paper | None = None) -> str:
+def page(ledger: Ledger, title: str, paper: Paper | None = None, memory: Memory | None = None) -> str:
     """`paper` is the one that the claims belong to, if they have a manifest."""
-    thesis = paper.displays if paper else None
-    entries = list(ledger.values())
-    displays = [entry for entry in entries if thesis is None or entry.id in thesis] or entries
-    chapters = {entry.id: _chapter(entry.id, thesis) for entry in entries}
+    paper, memory = paper or Paper.implied(title, ledger), memory or Memory()
+    setter, printed = Typesetter(paper.names, memory), Displays(paper)
+    cards = [card(ledger[id], paper, printed.latex(ledger[id]), setter) for id in paper.in_order(ledger)]
+    displays = [each.entry for each in cards if each.kind == "display"]
     counts = Counter(entry.verdict.value for entry in displays)
+    graded = Counter(each.severity for each in cards if each.kind == "display")
+    heirs = _heirs([each.entry for each in cards])
+    spreading = _heirs(displays)
     style, script = (
         resources.files(__package__ or "").joinpath("templates", name).read_text("utf-8")
         for name in ("report.css", "report.js")
@@ -37,21 +42,27 @@ def page(ledger: Ledger, title: str, paper: Paper | None = None) -> str:
     return render(
         "report.html",
         title=title,
+        paper=paper,
         ledger=ledger,
-        displays=displays,
+        cards=cards,
+        kinds=Counter(each.kind for each in cards),
+        uncovered=paper.lacks(id for id in paper.displays if id not in ledger),
         counts={verdict: counts[verdict] for verdict in _ORDER if counts[verdict]},
-        verdicts=[verdict for verdict in _ORDER if any(entry.verdict == verdict for entry in entries)],
-        births=sum(entry.id in entry.origin for entry in displays),
-        in_the_thesis=len(thesis or ()),
-        chapters=chapters,
-        chapter_names=sorted(set(chapters.values()) - {""}),
-        findings=borne_out(paper, ledger) if paper else [],
-        pictures=sorted(_pictures(ledger), key=lambda picture: ledger[picture[0]].witness is None),
-        heirs=(heirs := _heirs(displays)),
-        involved=[entry.id for entry in displays if entry.id in heirs or set(entry.origin) & set(heirs)],
-        shown=claims.shown,
+        graded={name: graded[name] for name in SEVERITIES if graded[name]},
+        verdicts=[verdict for verdict in _ORDER if any(each.entry.verdict == verdict for each in cards)],
+        severities=[name for name in SEVERITIES if any(each.severity == name for each in cards)],
+        severity_words=SEVERITY_WORDS,
+        chapters=list(filter(None, dict.fromkeys(each.chapter for each in cards))),
+        conclusions=judged(paper, ledger),
+        findings=borne_out(paper, ledger),
+        warnings=paper.warnings_about(ledger),
+        pictures=sorted(
+            comparison_pictures(ledger, memory), key=lambda pair: ledger[pair[0]].witness is None
+        ),
+        heirs=heirs,
+        spreading=spreading,
+        involved=[entry.id for entry in displays if {entry.id, *entry.origin} & spreading.keys()],
         anchor=_anchor,
-        is_false=(Verdict.ERRATUM, Verdict.FAILS),
         style=Markup(style),
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -63,23 +74,10 @@ def _anchor(id: str) -> str:
     return quote(id, safe="", errors="backslashreplace").replace("~", "%7E").replace("%", "~")
 
 
-def _chapter(id: str, thesis: Collection[str] | None) -> str:
-    if thesis is not None and id not in thesis:
-        return _FURTHER
-    number, dot, _ = id.partition(".")
-    return f"chapter {number}" if dot and number.isdecimal() else ""
-
-
-def _heirs(entries: Sequence[Entry]) -> dict[str, set[str]]:
+def _heirs(entries: Sequence[Entry]) -> dict[str, list[str]]:
     """For each error that spreads, the displays that inherit it."""
-    heirs: dict[str, set[str]] = {}
+    heirs: dict[str, list[str]] = {}
     for entry in entries:
         for birth in set(entry.origin) - {entry.id}:
-            heirs.setdefault(birth, set()).add(entry.id)
+            heirs.setdefault(birth, []).append(entry.id)
     return {birth: heirs[birth] for birth in sorted(heirs, key=natural_order)}
-
-
-def _pictures(ledger: Ledger) -> Iterator[tuple[str, str]]:
-    for id, figure in comparison_figures(ledger):
-        figure.savefig(buffer := io.BytesIO(), format="png", dpi=100)
-        yield id, base64.b64encode(buffer.getvalue()).decode()
