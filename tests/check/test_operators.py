@@ -48,6 +48,7 @@ squeezed = exp(-tanh(x) * ad**2 / 2) * ket(0)
 CLAIMS = {
     "free": ((A + B) ** 2, A**2 + AntiCommutator(A, B) + B**2, A**2 + 2 * A * B + B**2),
     "defined": (exp(A) * exp(-B), exp(B + C) * exp(-B), exp(C), Eq(A, B + C)),
+    "Hermitian sum": (Dagger(A + B), A + B, A - B, Eq(H, A + B)),
     "no cut-off": (a**15 * ad, ad * a**15 + 15 * a**14, ad * a**15),
     "phase": (exp(I * x * N) * a * exp(-I * x * N), exp(-I * x) * a, exp(I * x) * a),
     "displacement": (exp(z * ad - conjugate(z) * a) * ket(0), BosonCoherentKet(z), exp(z * ad) * ket(0)),
@@ -89,6 +90,7 @@ OPEN = {
     "units": (Commutator(Jx, Jy), I * Jz, "carry hbar"),
     "unstated commutator": (Commutator(A, X), 0, "state them all", *canonical),
     "isometry": (A * Dagger(A), 1, "state both", Eq(Dagger(A) * A, 1)),
+    "high degree": (x * Jplus**13 / hbar, 0, "degree is too high"),
     "unrelated": (Commutator(H, a), -a, "define it with an Eq"),
     "two modules": (XOp(), (a + ad) / sqrt(2), "two of sympy's modules"),
     "lost index": (Commutator(BosonOp(k), Dagger(BosonOp(j))), 0, "can be the same"),

@@ -14,7 +14,8 @@ _GENERAL = ("Operator", "HermitianOperator", "UnitaryOperator")
 
 def quantum_name(node: Basic) -> str:
     """The nearest of its classes that is in sympy's quantum package, or nothing."""
-    return _name_of(type(node))
+    own: type = type(node)
+    return _name_of(own)
 
 
 @cache

@@ -125,7 +125,9 @@ class Conditions:
 
     def _take_eigenvector(self, difference: MatrixExpr) -> bool:
         words, matrices = _in_letters(difference), _matrices(difference)
-        for matrix, vector in permutations(matrices) if words is not None and len(matrices) == 2 else ():
+        if words is None or len(matrices) != 2:
+            return False
+        for matrix, vector in permutations(matrices):
             a, v = _letter(matrix, ""), _letter(vector, "")
             if vector.cols != 1 or matrix.cols == 1 or matrix in self._eigenvectors:
                 continue

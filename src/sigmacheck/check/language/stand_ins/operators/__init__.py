@@ -118,7 +118,11 @@ class Operators(StandIn):
             raise Unsupported(
                 "no witness was found at hbar = 1, but sympy's momenta and spins carry hbar: write it in"
             )
-        if left and is_plain(left) and any(coefficient.is_Rational for coefficient in left.values()):
+        if self._numbers.may_miss_terms:
+            raise Unsupported(
+                "no witness was found, but the degree is too high for the states that were tried"
+            )
+        if left and is_plain(left) and any(c.is_zero is False for c in left.values()):
             raise Unsupported("the sides differ in normal order, but no state that was tried shows it")
         return None
 
@@ -138,10 +142,12 @@ class GeneralOperators(Matrices):
         _refuse_formal_series(parts)
         operators = sorted(filter(is_general_operator, parts), key=str)
         stated = {"HermitianOperator": Q.hermitian, "UnitaryOperator": Q.unitary}
-        conditions = [stated[name](each) for each in operators if (name := quantum_name(each)) in stated]
+        conditions = [
+            stated[name](each)
+            for each in operators
+            if (name := quantum_name(each)) in stated and not _is_so_by_definition(each, premises)
+        ]
         conditions += [sympy.Eq(symbol, value, evaluate=False) for symbol, value in premises.given.items()]
-        # A definition says all there is to say of an operator, whatever its class.
-        conditions = [c for c in conditions if c.is_Relational or c.arguments[0] not in premises.definitions]
         known = {operator: MatrixSymbol(str(operator), _SIZE, _SIZE) for operator in operators}
         super().__init__(
             replace(_without(premises, setting), assuming=(*premises.conditions, *conditions)), known
@@ -170,6 +176,15 @@ class GeneralOperators(Matrices):
                 "no witness was found, but for operators AB = 1 does not give BA = 1: state both"
             )
         return None
+
+
+def _is_so_by_definition(operator: Basic, premises: Premises) -> bool:
+    """Whether its definition already makes it Hermitian or unitary, as its class says it is."""
+    if operator not in premises.definitions:
+        return False
+    value = Reader(S.One, premises.definitions, premises.kinds).read(operator)
+    is_unitary = quantum_name(operator) == "UnitaryOperator"
+    return _remainder(adjoint(value) * value - 1 if is_unitary else adjoint(value) - value, ()) == {}
 
 
 def _has_a_one_sided_inverse(relations: Iterable[Expr]) -> bool:
@@ -209,7 +224,7 @@ def _indices(setting: Setting, sides: Basic) -> dict[str, Symbol]:
     bound = {str(symbol) for part in parts_of(sides) if is_operator(part) for symbol in bound_by(part)}
     symbols = (part for part in parts if isinstance(part, Symbol) and part.is_commutative)
     known = {str(s): s for s in symbols if s.is_integer or s in marked or str(s) in bound}
-    found = {}
+    found: dict[str, Symbol] = {}
     for name in {letter.mode[2] for letter in sides.atoms(Letter)}:
         own = {word: known[word] for word in words_in(name) if word in known}
         if own and (bound & own.keys() or set(name) & set("+-*/")):

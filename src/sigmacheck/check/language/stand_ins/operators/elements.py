@@ -110,8 +110,11 @@ class Elements:
         }
         self._is_scalar = not any(map(is_operator, sides))
         is_dear = any(map(_has_calculus, sides))
-        functions = [part for part in parts if _is_function(part) and degree(part, Family.BOSON)]
+        bosons = [mode for mode in modes if mode[0] is Family.BOSON]
+        functions = [part for part in parts if _is_function(part) and any(degree(part, m) for m in bosons)]
         self._is_coherent = _has_a_roaming_bra(whole) or (not states and all(map(is_gaussian, functions)))
+        # Whether a term may be of so high a degree that it gives zero on every state that is tried.
+        self.may_miss_terms = False
         self._bases = [self._basis(mode, whole, is_dear) for mode in self.modes]
         if prod(map(len, self._bases)) > MOST_STATES:
             raise Unsupported(f"the operators act on too many states: the limit is {MOST_STATES}")
@@ -132,10 +135,12 @@ class Elements:
         labels = [s.labels[0] for s in whole.atoms(State) if s.family is family and s.labels[0].is_Rational]
         is_alone = sum(other[0] is family for other in self.modes) == 1
         if family is Family.SPIN:
-            top = max(3, min(degree(whole, family), HIGHEST_SPIN if is_alone else 4))
+            top = max(3, min(degree(whole, mode), HIGHEST_SPIN if is_alone else 6))
+            self.may_miss_terms |= degree(whole, mode) > top
             spins = sorted({*range(1, top + 1), *(int(2 * j) for j in labels)})
             return [(j, m) for j in spins for m in range(-j, j + 1, 2)]
-        top = min(max(_LEAST_LEVEL, degree(whole, family) + 1), HIGHEST_LEVEL if is_alone else 5)
+        top = min(max(_LEAST_LEVEL, degree(whole, mode) + 1), HIGHEST_LEVEL if is_alone else 8)
+        self.may_miss_terms |= degree(whole, mode) > top
         # A function of the number may change its course at a number that stands in the claim.
         marks = [number + 1 for number in whole.atoms(sympy.Integer) if is_alone and not is_dear]
         higher = (int(level) for level in (*labels, *marks) if 0 <= level <= HIGHEST_LEVEL)

@@ -145,11 +145,12 @@ def balance(node: Basic) -> int:
     return found.pop() if node.is_Add else balance(node.args[0]) if isinstance(node, LINEAR) else 0
 
 
-def degree(node: Basic, family: Family) -> int:
-    """In the letters of one family. A function counts as a square, and a symbolic power as a cube."""
+def degree(node: Basic, mode: Mode) -> int:
+    """In the letters of one mode. A function counts as its argument, and a symbol in a power as 3."""
     if isinstance(node, Letter):
-        return int(node.mode[0] is family)
-    parts = [degree(part, family) for part in node.args]
-    if node.is_Pow:
-        return parts[0] * (abs(int(node.exp)) if node.exp.is_Integer else 3)
-    return sum(parts) if node.is_Mul else max(parts, default=0) * (2 if node.is_Function else 1)
+        return int(node.mode == mode)
+    parts = [degree(part, mode) for part in node.args]
+    if node.is_Pow and node.exp.is_integer:
+        wholes = [abs(int(number)) for number in node.exp.atoms(sympy.Integer)]
+        return parts[0] * (sum(wholes) + 3 * (not node.exp.is_Integer))
+    return sum(parts) if node.is_Mul else max(parts, default=0)

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, reduce
 from math import factorial
+from typing import Any
 
 import sympy
 from sympy import Add, Expr, I, S
@@ -14,7 +15,8 @@ from sympy import Add, Expr, I, S
 from sigmacheck.check import normal_form
 from sigmacheck.check.language.stand_ins.operators.letters import KINDS, Exp, Family, Letter, is_operator
 
-Word = tuple[Hashable, ...]
+# Letters, exponentials and whatever else cannot be taken apart.
+Word = tuple[Any, ...]
 # The coefficient of each word. A word that is absent has the coefficient zero.
 Polynomial = dict[Word, Expr]
 

@@ -127,7 +127,7 @@ class Realisation:
             yield "", {group[0]: position}
         for a, b in permutations(group, 2) if len(group) == 2 else ():
             if (c := coefficient(a, b, S.One)).is_positive:
-                yield "", {a: sympy.sqrt(c) * lowering, b: sympy.sqrt(c) * raising}
+                yield "an oscillator", {a: sympy.sqrt(c) * lowering, b: sympy.sqrt(c) * raising}
             if c != 0 and not (c.is_negative or (c / I).is_negative):
                 yield "", {a: position, b: -c * slope}
             if (step := coefficient(a, b, b)) != 0:

@@ -18,7 +18,7 @@ _HIGHEST_POWER = 8
 class Waves:
     """The letters of the role `diagonal` multiply by a variable, and the others differentiate by it."""
 
-    is_general, scope = True, ""
+    is_general, may_miss_terms, scope = True, False, ""
 
     def __init__(self, diagonal: str) -> None:
         self._diagonal = diagonal
