@@ -79,6 +79,8 @@ def test_rows_are_split_outside_matrices_and_lose_their_labels():
         rf"\begin{{align*}} a &= {matrix} \label{{eq:a}} \\[2pt] &= b \nonumber \end{{align*}}"
     )
     assert [" ".join(row.split()) for row in rows] == [f"a = {matrix}", "= b"]
+    for wrapped in (r"\[ a \]", "$$ a $$", r"\begin{alignat*}{2} a \end{alignat*}"):
+        assert [row.strip() for row in mathml.lines(wrapped)] == ["a"]
 
 
 def test_macros_take_arguments_and_cannot_run_away():

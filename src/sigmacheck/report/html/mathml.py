@@ -19,6 +19,8 @@ _ATTRIBUTE = re.compile(
     "|lspace|rspace|columnalign"
 )
 _PLAIN_VALUE = re.compile(r"[\w .%-]{1,30}")
+# A document's own macro keeps its backslash, so that it is not taken for a product of letters.
+_WORD = re.compile(r"[A-Za-z]{2,}|\\(arg|arc[a-z]+|coth|csch|sech|deg|dim|ker|hom|Pr)")
 _MARK = "\ue000"
 _MOST_COMPARED = 1500
 
@@ -82,7 +84,8 @@ def lines(latex: str) -> list[str]:
     """The rows of a display, without what only aligns or numbers them."""
     latex = re.sub(r"(?<!\\)%.*", "", latex)
     latex = re.sub(r"\\(?:label|tag\*?)\s*\{[^{}]*\}|\\(?:nonumber|notag|displaystyle|limits)\b", " ", latex)
-    rows = "(?:equation|eqnarray|align|aligned|flalign|gather|gathered|multline|split|displaymath)"
+    latex = re.sub(r"^\s*(\\\[|\$\$)|(\\\]|\$\$)\s*$|(?<=at\})\{\d+\}|(?<=at\*\})\{\d+\}", "", latex)
+    rows = "(?:equation|eqnarray|align|aligned|flalign|gather|gathered|multline|split|displaymath|dmath)"
     found, depth, start = [""], 0, 0
     for token in re.finditer(
         rf"\\(begin|end)\{{({rows}\*?)?[^{{}}]*\}}|\\\\\*?(?:\[[^]]*\])?|\\.|[{{}}&]", latex
@@ -128,7 +131,7 @@ def _box(element: Element) -> Box:
     if children and children[0].text == _MARK:
         gap = Box("mspace", attributes={"width": "0.4em", "height": "0.8em"})
         box.children, box.marked = children[1:] or [gap], True
-    if box.tag in ("mi", "mo") and re.fullmatch(r"\\?[A-Za-z]{2,}", text):
+    if box.tag in ("mi", "mo") and _WORD.fullmatch(text):
         box.tag, box.text, box.attributes = "mi", text.lstrip("\\"), {}
     elif box.tag == "mi" and re.fullmatch("[Α-Ω∇]", text):
         box.attributes["mathvariant"] = "normal"
