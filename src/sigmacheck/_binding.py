@@ -111,6 +111,19 @@ def with_own_variables(node: Basic) -> Any:
     return renamed_within(node, twice)
 
 
+def bound_apart(expression: Basic, symbols: set[Symbol]) -> Any:
+    """The same expression, where nothing binds any of `symbols`. Each occurrence of one is then free."""
+    taken = names_in(expression, *symbols)
+
+    @cache
+    def visit(part: Basic) -> Basic:
+        part = _with_arguments(part, list(map(visit, part.args)), _evaluated)
+        apart = _renamed(part, symbols, taken) if symbols.intersection(bound_by(part)) else part
+        return part if apart is None else apart
+
+    return visit(expression)
+
+
 def _with_arguments(part: Basic, arguments: Sequence[Basic], rebuild: Rebuild) -> Basic:
     unchanged = all(new is old or new == old for new, old in zip(arguments, part.args, strict=True))
     return part if unchanged else rebuild(part, arguments)

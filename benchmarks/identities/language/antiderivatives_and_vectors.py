@@ -74,7 +74,7 @@ PAIRS = [
         twin=-1 / a**2,
     ),
     pair("bracket at a singular end", Bracket(x * log(x) - x, (x, 0, 1)), -1, twin=0),
-    pair("divergence of a curl", Divergence(Curl(A)), 0, twin_lhs=Divergence(Curl(A) + A)),
+    pair("divergence of a curl", Divergence(Curl(A)), 0, twin_lhs=Divergence(phi * Curl(A))),
     pair("curl of a gradient", Curl(Gradient(phi)), 0, twin_lhs=Curl(chi * Gradient(phi))),
     pair(
         "curl of a curl",

@@ -88,7 +88,7 @@ class Examination:
         return self._settle(self._statement.lhs, self._statement.rhs, wants_proof=False)
 
     def _settle(self, lhs: Side, rhs: Side, wants_proof: bool = True) -> Finding:
-        if lhs.written == rhs.written:
+        if lhs is rhs:
             return Finding(Verdict.UNDECIDED, "both sides are the same expression, so the check cannot fail")
         test = relation(self._statement, lhs, rhs)
         outcome = test.judge(lhs, rhs)
@@ -96,7 +96,13 @@ class Examination:
         proof = None if is_settled else self._proof(test, lhs, rhs)
         if proof and not outcome.passed:
             outcome = test.judge(lhs, rhs, proved=True)
+        stand_ins = self._statement.stand_ins
+        outcome = replace(
+            outcome, detail=", ".join([*(s.remark for s in stand_ins if s.remark), outcome.detail])
+        )
         if outcome.witness:
+            if objections := [reason for each in stand_ins if (reason := each.objection(outcome.witness))]:
+                return Finding(Verdict.UNDECIDED, objections[0])
             return Finding(
                 Verdict.FAILS,
                 outcome.detail,
@@ -170,7 +176,9 @@ class Examination:
         statement = self._statement
         test = relation(statement, statement.lhs, statement.rhs)
         is_constant = finding.multiplier is not None and finding.multiplier.is_number
-        if is_constant or finding.witness is None or not isinstance(test, Equality):
+        # Where one example of a function happens to agree says nothing of the claim.
+        is_example = not all(each.is_general and each.has_regions for each in statement.stand_ins)
+        if is_constant or is_example or finding.witness is None or not isinstance(test, Equality):
             return finding
         region = where_it_holds(test, statement.lhs, statement.rhs, statement.domain, finding.witness)
         return replace(finding, detail=f"{finding.detail}; {region}") if region else finding

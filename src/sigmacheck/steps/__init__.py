@@ -1,9 +1,11 @@
 """sympy building blocks for derivations: objects that print as written and can evaluate themselves."""
 
+from sigmacheck._dot_products import guard_products
 from sigmacheck._piecewise import guard_folding
 from sigmacheck.steps.angular import HyperbolicIntegral, UnitaryIntegral, hyperbolic_jacobian
 from sigmacheck.steps.band import ParabolicBand
 from sigmacheck.steps.berezin import Berezin
+from sigmacheck.steps.bracket import Bracket
 from sigmacheck.steps.channels import Decoupling, decouple
 from sigmacheck.steps.decoupling import hubbard_stratonovich
 from sigmacheck.steps.explicit import IndexedMatrix
@@ -40,10 +42,12 @@ from sigmacheck.steps.vectors import VectorIntegral
 from sigmacheck.steps.wick import Pairings, WickAverage
 
 guard_folding()
+guard_products()
 
 __all__ = [
     "Berezin",
     "Boson",
+    "Bracket",
     "ConeIntegral",
     "ContourIntegral",
     "Decoupling",

@@ -209,7 +209,7 @@ def _is_plain_number(node: Basic) -> bool:
 
 def _open_arguments(place: Place) -> Sequence[int]:
     node = place.node
-    count, is_operator = len(node.args), type(node).__module__.startswith("sympy.physics")
+    count, is_operator = len(node.args), (type(node).__module__ or "").startswith("sympy.physics")
     closed = (sympy.MatrixSymbol, sympy.IndexedBase, sympy.Order, sympy.Identity, sympy.ZeroMatrix, sympy.Idx)
     if isinstance(node, closed) or (
         is_operator and all(part.is_commutative is not False for part in node.args)

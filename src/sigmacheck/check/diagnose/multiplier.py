@@ -1,6 +1,7 @@
 """Find the factor by which a false claim is off: make guesses, and keep one that passes the claim's test."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from flint import acb, ctx
 from sympy import Expr
@@ -10,6 +11,7 @@ from sigmacheck.check.language.domain import Point
 from sigmacheck.check.language.points import typical
 from sigmacheck.check.language.sides import Derived, Side, Values
 from sigmacheck.check.language.statement import Statement
+from sigmacheck.check.numeric.balls import Unsupported
 from sigmacheck.check.relations import Equality, Relation, relation
 
 
@@ -20,8 +22,8 @@ def multiplier(statement: Statement, correction: Side | None, quick: bool = Fals
         test = relation(statement, true, false)
         reader = Equality.between(statement, true, false) if true is correction else test
         for guess in _guesses(statement, reader, true):
-            scaled = _scaled(true, statement.side(guess))
-            if guess != 1 and (test.refute if quick else test.judge)(scaled, false).passed:
+            scaled = None if guess == 1 else _times(statement, guess, true)
+            if scaled and (test.refute if quick else test.judge)(scaled, false).passed:
                 return guess
         if test.is_exact:
             break
@@ -30,11 +32,25 @@ def multiplier(statement: Statement, correction: Side | None, quick: bool = Fals
 
 def _guesses(statement: Statement, reader: Relation, true: Side) -> Iterator[Expr]:
     false, domain = statement.rhs, statement.domain
-    yield from factor.by_cancelling(false.stated, true.stated)
+    with suppress(TypeError):  # vectors cannot be divided
+        yield from factor.by_cancelling(false.written, true.written)
     for base in [point for point in typical(domain, 12) if 0 not in point.values()][:2]:
         if (probe := reader.ratio_probe(true, false, base)) is None:
             return
         yield from factor.by_fitting(true, false, domain, probe.point, probe.precisions, probe.tolerance)
+
+
+def _times(statement: Statement, guess: Expr, side: Side) -> Values | None:
+    """A stand-in may differentiate a side, or make a column of it, so the guess goes in before that."""
+    if not statement.stand_ins:
+        return _scaled(side, statement.side(guess))
+    known = (
+        statement.lhs.written.free_symbols | statement.rhs.written.free_symbols | set(statement.claim.given)
+    )
+    if guess.free_symbols <= known and guess.is_commutative:
+        with suppress(Unsupported):
+            return statement.side(guess * side.written)
+    return None
 
 
 def _scaled(side: Side, scale: Side) -> Values:

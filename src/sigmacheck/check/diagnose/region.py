@@ -151,7 +151,7 @@ class _Survey:
         is_fence = len(outside) > sum(not _meets(condition, numbers) for numbers in self._differing)
         if len(support) < _LEAST_SUPPORT or not varies or (is_fence and self._is_continuous(condition)):
             return None
-        return "holds at every point tried with " + " and ".join(part.text for part in condition)
+        return "holds at every point tried with " + ", ".join(part.text for part in condition)
 
     def _is_continuous(self, condition: Condition) -> bool:
         return not all(symbol.is_integer for part in condition for symbol in part.symbols)

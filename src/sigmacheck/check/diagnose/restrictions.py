@@ -11,7 +11,7 @@ from sympy import Basic, Expr, I, Rational, S, Symbol, pi
 
 from sigmacheck.check.language.borders import Border
 from sigmacheck.check.language.borders import borders as claim_borders
-from sigmacheck.check.language.domain import Domain, Point
+from sigmacheck.check.language.domain import Domain, OwnSymbol, Point
 from sigmacheck.check.language.sides import Side
 from sigmacheck.check.numeric.landmarks import degree_in
 from sigmacheck.check.numeric.program import Program
@@ -21,7 +21,7 @@ Numbers = Mapping[Symbol, complex]
 
 @dataclass(frozen=True)
 class Restriction:
-    """`borders(point, step)` moves a point to either side of where the condition stops being met."""
+    """`text` can be pasted into `assuming`. `borders(point, step)` moves a point across the edge."""
 
     text: str
     symbols: tuple[Symbol, ...]
@@ -30,7 +30,7 @@ class Restriction:
 
 
 def restrictions(domain: Domain, sides: Sequence[Side] = ()) -> list[Restriction]:
-    symbols = [*domain.listed, *domain.free]
+    symbols = [symbol for symbol in (*domain.listed, *domain.free) if not isinstance(symbol, OwnSymbol)]
     real = [symbol for symbol in symbols if domain.is_real(symbol)]
     others = [symbol for symbol in symbols if symbol not in real]
     sizes = list(
@@ -55,7 +55,8 @@ def restrictions(domain: Domain, sides: Sequence[Side] = ()) -> list[Restriction
         found += _of_threshold(border, real)
     for side in sides:
         found += _of_ratios(side.unfolded(domain.cases[0]), domain)
-    return found + [_other_than(symbol, value) for value in (0, 1) for symbol in symbols]
+    found += [_other_than(symbol, value) for value in (0, 1) for symbol in symbols]
+    return [each for each in found if set(each.symbols) <= set(symbols)]
 
 
 def _moved(point: Point, symbol: Symbol, values: Sequence[Expr]) -> list[Point]:
@@ -84,13 +85,13 @@ def _of_size(symbol: Symbol, size: Expr) -> Iterator[Restriction]:
         return _moved(point, symbol, [r * turn for r in _around(symbol, size, step) for turn in turns])
 
     level = float(size)
-    yield Restriction(f"|{symbol}| < {size}", (symbol,), lambda at: abs(at[symbol]) < level, borders)
-    yield Restriction(f"|{symbol}| > {size}", (symbol,), lambda at: abs(at[symbol]) > level, borders)
+    yield Restriction(f"Abs({symbol}) < {size}", (symbol,), lambda at: abs(at[symbol]) < level, borders)
+    yield Restriction(f"Abs({symbol}) > {size}", (symbol,), lambda at: abs(at[symbol]) > level, borders)
 
 
 def _of_strip(symbol: Symbol, width: Expr) -> Iterator[Restriction]:
     level = float(width)
-    for name, along in (("Im", I), ("Re", S.One)):
+    for name, along in (("im", I), ("re", S.One)):
 
         def borders(point: Point, step: Rational, along: Expr = along) -> list[Point]:
             across = point[symbol] - along * sympy.re(point[symbol] / along)
@@ -100,7 +101,7 @@ def _of_strip(symbol: Symbol, width: Expr) -> Iterator[Restriction]:
         def is_met(at: Numbers, along: complex = complex(along)) -> bool:
             return abs((at[symbol] / along).real) < level
 
-        yield Restriction(f"|{name} {symbol}| < {width}", (symbol,), is_met, borders)
+        yield Restriction(f"Abs({name}({symbol})) < {width}", (symbol,), is_met, borders)
 
 
 def _of_complex(symbol: Symbol) -> Iterator[Restriction]:
@@ -110,14 +111,14 @@ def _of_complex(symbol: Symbol) -> Iterator[Restriction]:
         return _moved(point, symbol, [x, -x, step, -step, *near_axes])
 
     tests: dict[str, Callable[[complex], bool]] = {
-        f"real {symbol}": lambda z: z.imag == 0,
-        f"real {symbol} > 0": lambda z: z.imag == 0 and z.real > 0,
-        f"real {symbol} < 0": lambda z: z.imag == 0 and z.real < 0,
-        f"Re {symbol} > 0": lambda z: z.real > 0,
-        f"Re {symbol} < 0": lambda z: z.real < 0,
-        f"Im {symbol} > 0": lambda z: z.imag > 0,
-        f"Im {symbol} < 0": lambda z: z.imag < 0,
-        f"{symbol} off the negative real axis": lambda z: z.imag != 0 or z.real > 0,
+        f"Q.real({symbol})": lambda z: z.imag == 0,
+        f"{symbol} > 0": lambda z: z.imag == 0 and z.real > 0,
+        f"{symbol} < 0": lambda z: z.imag == 0 and z.real < 0,
+        f"re({symbol}) > 0": lambda z: z.real > 0,
+        f"re({symbol}) < 0": lambda z: z.real < 0,
+        f"im({symbol}) > 0": lambda z: z.imag > 0,
+        f"im({symbol}) < 0": lambda z: z.imag < 0,
+        f"Abs(arg({symbol})) < pi": lambda z: z.imag != 0 or z.real > 0,
     }
     for text, test in tests.items():
         yield Restriction(text, (symbol,), _of_value(symbol, test), borders)
@@ -128,9 +129,9 @@ def _of_whole_numbers(symbol: Symbol) -> Iterator[Restriction]:
         return _moved(point, symbol, [sympy.floor(point[symbol]) + shift for shift in (0, 1, 2)])
 
     if not symbol.is_integer:
-        yield Restriction(f"integer {symbol}", (symbol,), lambda at: at[symbol].real % 1 == 0, borders)
-    yield Restriction(f"even {symbol}", (symbol,), lambda at: at[symbol].real % 2 == 0, borders)
-    yield Restriction(f"odd {symbol}", (symbol,), lambda at: at[symbol].real % 2 == 1, borders)
+        yield Restriction(f"Q.integer({symbol})", (symbol,), lambda at: at[symbol].real % 1 == 0, borders)
+    yield Restriction(f"Q.even({symbol})", (symbol,), lambda at: at[symbol].real % 2 == 0, borders)
+    yield Restriction(f"Q.odd({symbol})", (symbol,), lambda at: at[symbol].real % 2 == 1, borders)
 
 
 def _between(first: Symbol, second: Symbol) -> Iterator[Restriction]:
@@ -144,7 +145,7 @@ def _between(first: Symbol, second: Symbol) -> Iterator[Restriction]:
     both = (first, second)
     yield Restriction(f"{first} > {second}", both, lambda at: at[first].real > at[second].real, borders)
     yield Restriction(f"{first} < {second}", both, lambda at: at[first].real < at[second].real, borders)
-    yield Restriction(f"{first} != {second}", both, lambda at: at[first] != at[second], borders)
+    yield Restriction(f"Ne({first}, {second})", both, lambda at: at[first] != at[second], borders)
     yield Restriction(f"{first}*{second} > 0", both, lambda at: (at[first] * at[second]).real > 0, signs)
     yield Restriction(f"{first}*{second} < 0", both, lambda at: (at[first] * at[second]).real < 0, signs)
 
@@ -185,14 +186,14 @@ def _of_ratio(ratio: Expr) -> Restriction:
     def is_met(at: Numbers) -> bool:
         return bool(abs(Program(ratio, symbols)(*(acb(at[symbol]) for symbol in symbols))) < 1)
 
-    return Restriction(f"|{ratio}| < 1", symbols, is_met, borders)
+    return Restriction(f"Abs({ratio}) < 1", symbols, is_met, borders)
 
 
 def _other_than(symbol: Symbol, value: int) -> Restriction:
     def borders(point: Point, step: Rational) -> list[Point]:
         return _moved(point, symbol, _around(symbol, S(value), step))
 
-    return Restriction(f"{symbol} != {value}", (symbol,), lambda at: at[symbol] != value, borders)
+    return Restriction(f"Ne({symbol}, {value})", (symbol,), lambda at: at[symbol] != value, borders)
 
 
 def _of_value(symbol: Symbol, test: Callable[[complex], bool]) -> Callable[[Numbers], bool]:

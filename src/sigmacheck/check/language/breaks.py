@@ -22,6 +22,7 @@ from sigmacheck.check.numeric.balls import Cost, Curve, Unresolved, Unsupported
 from sigmacheck.check.numeric.closed_forms import simple_fraction
 from sigmacheck.check.numeric.landmarks import degree_in, features
 from sigmacheck.check.numeric.program import Program
+from sigmacheck.check.numeric.roots import Root
 
 _BITS = 96
 _MOST_BORDERS = 48
@@ -90,12 +91,14 @@ class _Search:
         self._solutions: dict[tuple[object, ...], tuple[list[_Mark], list[_Mark]]] = {}
         case, found = {symbol: start[symbol] for symbol in domain.listed}, []
         given = sides[0].given if sides else {}
-        for border in borders([*(entry for side in sides for entry in side.entries(start)), *given.values()]):
+        entries = (entry for side in sides for entry in side.entries(start))
+        for border in borders([*entries, *given.values(), *domain.region.borders]):
             part = border.part
             for _ in given:
                 part = part.xreplace(given)
             part = part.xreplace(case)
-            if part.free_symbols & set(domain.free) and part.free_symbols <= set(start):
+            is_plain = not part.has(Root)  # each value of a root is a search of its own
+            if is_plain and part.free_symbols & set(domain.free) and part.free_symbols <= set(start):
                 found.append(Border(part, border.kind, border.period))
         self._borders = found[:_MOST_BORDERS]
         self._cells = {self._cell(base) for base in bases if base.keys() == start.keys()}

@@ -14,6 +14,7 @@ from sympy.core.assumptions import check_assumptions
 
 from sigmacheck.check.claims import Interval, Where
 from sigmacheck.check.language.floats import exact_where_meant
+from sigmacheck.check.language.region import Region, constant_bounds
 from sigmacheck.check.language.unfolding import LARGEST_MATRIX, entry_symbols
 from sigmacheck.check.numeric.balls import Unsupported
 
@@ -24,12 +25,35 @@ DEFAULT_MATRIX_SIZES = (1, 2, 3)
 _MOST_CONSTANTS = 8
 
 
+class OwnSymbol(Symbol):
+    """A symbol of the checker's own making, which no message should name."""
+
+    __slots__ = ()
+
+    @staticmethod
+    def is_name(name: str) -> bool:
+        return name.startswith("<") and name.endswith(">")
+
+
+class Amplitude(OwnSymbol):
+    """The weight of one term of a function that stands for any."""
+
+    __slots__ = ()
+
+
 class Domain:
-    """All values of the free symbols of `expressions` that their assumptions and `where` allow."""
+    """All values of the free symbols of `expressions` that assumptions, `where` and `conditions` allow."""
 
     def __init__(
-        self, expressions: Sequence[Basic], where: Where, given: Mapping[Symbol, Expr], seed: str
+        self,
+        expressions: Sequence[Basic],
+        where: Where,
+        given: Mapping[Symbol, Expr],
+        seed: str,
+        conditions: Sequence[Basic] = (),
     ) -> None:
+        self.region = Region(conditions, given)
+        expressions = [*expressions, *conditions]
         free = set().union(*(expression.free_symbols for expression in expressions))
         self._matrices = sorted((m for m in free if isinstance(m, MatrixSymbol)), key=str)
         sizes = {size for e in expressions for size in matrix_sizes(e)}
@@ -46,7 +70,11 @@ class Domain:
         self.unlisted_sizes = [size for size in self.listed if size in sizes and size not in where]
         self.intervals = {s: span for s, span in where.items() if s in symbols and isinstance(span, Interval)}
         self.free = _bounds_first(symbols - set(self.listed) - set(given), self.intervals)
+        # Points are drawn between these numbers, and the region then has the last word.
+        self._hulls = {s: constant_bounds(conditions, s) for s in self.free if conditions and self.is_real(s)}
         self.cases = _cases(self.listed, combinations)
+        # The cases in which the search for typical points found none that meets the conditions.
+        self.empty: list[Point] = []
         self.constants = _constants(expressions)
         # A claim with a huge or a tiny number in it may change its behaviour that far out.
         self.octaves = max((abs(math.log2(c.p) - math.log2(c.q)) for c in self.constants), default=0.0)
@@ -62,7 +90,8 @@ class Domain:
 
     def allows(self, point: Point) -> bool:
         is_listed = {symbol: point[symbol] for symbol in self.listed} in self.cases
-        return is_listed and all(self.admits(symbol, value, point) for symbol, value in point.items())
+        is_admitted = is_listed and all(self.admits(symbol, value, point) for symbol, value in point.items())
+        return is_admitted and self.region.contains(point)
 
     def is_larger(self, point: Point) -> bool:
         """Whether a matrix of general size is larger at `point` than in any of the cases."""
@@ -78,6 +107,10 @@ class Domain:
         if symbol in self.intervals:
             span = self.intervals[symbol]
             low, high = float(span.low.xreplace(point)), float(span.high.xreplace(point))
+        if symbol in self._hulls:
+            first, last = map(float, self._hulls[symbol])
+            slack = 0.5 * bool(symbol.is_integer)
+            low, high = max(low, first - slack), min(high, last + slack)
         if symbol.is_nonnegative:
             low = max(low, -1 if symbol.is_integer and not symbol.is_positive else 0)
         if symbol.is_nonpositive:
@@ -108,6 +141,8 @@ def _cases(listed: Mapping[Symbol, tuple[Expr, ...]], combinations: Mapping[Any,
 
 def _assumptions_allow(symbol: Symbol, value: Expr) -> bool:
     """No assumption tells two fractions of one sign apart, unless they are whole. So ±1/2 answers for all."""
+    if symbol.is_complex is None and symbol.is_extended_real is None and symbol.is_zero is None:
+        return True
     if value.is_Rational and value.q > 1:
         value = sympy.S.Half if value.p > 0 else -sympy.S.Half
     return _checked_assumptions(symbol, value)
@@ -116,6 +151,10 @@ def _assumptions_allow(symbol: Symbol, value: Expr) -> bool:
 @lru_cache(maxsize=10_000)
 def _checked_assumptions(symbol: Symbol, value: Expr) -> bool:
     return bool(check_assumptions(value, symbol))
+
+
+def decimal(value: float, digits: int = 4) -> Rational:
+    return Rational(f"{value:.{digits - 1}e}")
 
 
 def distinct(points: Iterable[Point]) -> list[Point]:

@@ -7,7 +7,8 @@ import random
 import sympy
 from sympy import Expr, I, Rational, Symbol
 
-from sigmacheck.check.language.domain import Domain, Point, distinct
+from sigmacheck.check.language.domain import Domain, Point, decimal, distinct
+from sigmacheck.check.language.region_points import entered
 from sigmacheck.check.numeric.balls import Unsupported
 
 _LARGEST_TYPICAL_INTEGER = 12
@@ -21,7 +22,8 @@ def typical(domain: Domain, count: int) -> list[Point]:
     rounds = -(-count // len(domain.cases))
     cases = domain.cases * (max(rounds, 2) if count > 4 else rounds)
     strata: dict[tuple[Symbol, int], list[int]] = {}
-    points = []
+    points: list[Point] = []
+    empty: list[Point] = []
     for index, case in enumerate(cases):
         point = dict(case)
         try:
@@ -35,7 +37,15 @@ def typical(domain: Domain, count: int) -> list[Point]:
                 point[symbol] = _draw(domain, symbol, size, turn, point, generator)
         except _EmptyRange:
             point = _restarted(domain, case, generator)
-        points.append(point)
+        if domain.region.contains(point):
+            points.append(point)
+        elif empty.count(case) < 2 and (inside := _inside(domain, case, generator)) is not None:
+            points.append(inside)
+        elif not any(case.items() <= other.items() for other in points):
+            empty.append(case)
+    domain.empty = [case for case in empty if not any(case.items() <= point.items() for point in points)]
+    if not points:
+        raise Unsupported("no point was found that meets the conditions and the premises")
     return distinct(points)
 
 
@@ -60,10 +70,6 @@ def mended(domain: Domain, point: Point, kept: Symbol) -> Point:
     return result
 
 
-def decimal(value: float, digits: int = 4) -> Rational:
-    return Rational(f"{value:.{digits - 1}e}")
-
-
 class _EmptyRange(Unsupported):
     pass
 
@@ -74,6 +80,16 @@ def _filled(domain: Domain, point: Point, generator: random.Random) -> Point:
         if symbol not in result:
             result[symbol] = _draw(domain, symbol, generator.random(), generator.random(), result, generator)
     return result
+
+
+def _inside(domain: Domain, case: Point, generator: random.Random) -> Point | None:
+    """Chance finds a wide region. A narrow or a far one is reached by a walk."""
+    missed = []
+    for _ in range(_MOST_RESTARTS):
+        if domain.region.contains(point := _restarted(domain, case, generator)):
+            return point
+        missed.append(point)
+    return entered(domain, min(missed, key=domain.region.shortfall), generator)
 
 
 def _restarted(domain: Domain, case: Point, generator: random.Random) -> Point:

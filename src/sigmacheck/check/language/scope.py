@@ -35,7 +35,7 @@ def within_scope(finding: Finding, statement: Statement, *sides: Basic) -> Findi
 
 def _scope(statement: Statement, sides: Sequence[Basic], examples: Sequence[str]) -> str | None:
     """None if nothing was fixed."""
-    claim, hidden = statement.claim, {symbol for each in statement.stand_ins for symbol in each.own_symbols}
+    claim, hidden = statement.claim, statement.own_symbols
     given = _definitions_used(claim, sides)
     expressions = Tuple(*sides, *given.values())
     declared = {phrase for part in parts_of(expressions) for phrase in _declared(part)}
@@ -88,7 +88,11 @@ def _listed(claim: Equation, domain: Domain, hidden: set[Symbol]) -> Iterator[st
     together = [[s for s in key if s in domain.listed] for key in claim.where if isinstance(key, Tuple)]
     alone = [[symbol] for symbol in set(domain.listed).difference(hidden, *together)]
     for group in sorted(filter(None, together + alone), key=str):
-        rows = list(dict.fromkeys(tuple(case[symbol] for symbol in group) for case in domain.cases))
+        rows = list(
+            dict.fromkeys(
+                tuple(case[symbol] for symbol in group) for case in domain.cases if case not in domain.empty
+            )
+        )
         if len(rows) < 2 ** len(group) or {value for row in rows for value in row} != {1, -1}:
             yield f"{_bracketed(group)} = {_enumerated(rows)}"
 

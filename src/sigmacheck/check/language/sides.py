@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Protocol
 
 from flint import acb, ctx
@@ -15,8 +14,8 @@ from sigmacheck.check.language.domain import Domain, Point
 from sigmacheck.check.language.floats import exact_where_meant, has_rounded_float, nudged
 from sigmacheck.check.language.unfolding import unfold
 from sigmacheck.check.numeric.balls import Cost, Divergent, Unsupported, readable, widened
-from sigmacheck.check.numeric.exact import CALCULUS, labelled
-from sigmacheck.check.numeric.program import Program
+from sigmacheck.check.numeric.exact import CALCULUS
+from sigmacheck.check.numeric.program import Program, number
 from sigmacheck.check.numeric.rigour import Memory
 from sigmacheck.check.verdicts import Witness
 
@@ -48,7 +47,7 @@ class Side:
     def __init__(
         self, stated: Basic, domain: Domain, given: Mapping[Symbol, Expr], written: Basic | None = None
     ) -> None:
-        _refuse_capture(stated, given)
+        refuse_capture(stated, given)
         self.stated, self.written = stated, stated if written is None else written
         self.rounded = any(map(has_rounded_float, (stated, *given.values())))
         self.given = {symbol: exact_where_meant(value) for symbol, value in given.items()}
@@ -128,7 +127,7 @@ class Side:
         return self._programs[case]
 
 
-def _refuse_capture(stated: Basic, given: Mapping[Symbol, Expr]) -> None:
+def refuse_capture(stated: Basic, given: Mapping[Symbol, Expr]) -> None:
     """With y given as x², ∫ y dx and dy/dx have two readings: y moves with x, or is held fixed."""
     needs = {symbol: value.free_symbols for symbol, value in given.items()}
     for _ in given:
@@ -142,16 +141,6 @@ def _refuse_capture(stated: Basic, given: Mapping[Symbol, Expr]) -> None:
                     f"{symbol} is given in terms of {shared[0]}, which the {type(node).__name__} varies: "
                     f"write {symbol} out there, or vary another symbol"
                 )
-
-
-def number(value: Expr) -> acb:
-    """An exact sympy number as a ball at the working precision."""
-    return _number(value, ctx.prec)
-
-
-@lru_cache(maxsize=10_000)
-def _number(value: Expr, _bits: int) -> acb:
-    return labelled(Program(value, ())(), lambda: value)
 
 
 def shape(side: Side, point: Point) -> Tuple:

@@ -1,16 +1,18 @@
 """One claim made ready for checking: its sides built, stand-ins put in, and its domain found."""
 
 from contextlib import suppress
+from dataclasses import replace
 
-from sympy import Basic, latex
+from sympy import Basic, Symbol, latex
 
 from sigmacheck.check import arguments
-from sigmacheck.check.claims import Equation, Stated
+from sigmacheck.check.claims import Asymptotic, Equation, Stated
 from sigmacheck.check.language import stand_ins
-from sigmacheck.check.language.domain import Domain
+from sigmacheck.check.language.domain import Domain, OwnSymbol
 from sigmacheck.check.language.sides import Side
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
-from sigmacheck.check.numeric.balls import Unsupported
+from sigmacheck.check.language.stand_ins.declarations import Declarations
+from sigmacheck.check.language.stand_ins.premises import refuse_hidden_dependence
 from sigmacheck.check.verdicts import Witness
 
 
@@ -20,17 +22,29 @@ class Statement:
         self._built: dict[Stated, Basic] = {}
         self._sides: dict[Basic, Side] = {}
         stated = tuple(self.build(side) for side in (*claim.sides, claim.derived) if side is not None)
-        setting = Setting(stated, claim.where, claim.given, claim.assuming, seed)
+        kept = frozenset([claim.variable] if isinstance(claim, Asymptotic) else [])
+        setting = Setting(stated, claim.where, claim.given, claim.assuming, seed, kept)
+        refuse_hidden_dependence(setting)
         self.stand_ins: list[StandIn] = []
         for kind in stand_ins.KINDS:
             if stand_in := kind.needed_in(setting):
                 self.stand_ins.append(stand_in)
                 setting = stand_in.rewritten(setting)
-        if setting.assuming:
-            raise Unsupported(f"the condition {setting.assuming[0]} is of a kind that cannot be heeded")
-        self.given = setting.given
-        self.domain = Domain([*setting.expressions, *claim.mentions], setting.where, setting.given, seed)
+        self.given, self.assuming = setting.given, setting.assuming
+        mentions = map(self._concrete, claim.mentions[1:])
+        expressions = [*setting.expressions, *setting.kept, *mentions]
+        self.domain = Domain(expressions, setting.where, setting.given, seed, setting.assuming)
+        if isinstance(claim, Asymptotic):
+            self.claim = replace(claim, variable=min(setting.kept))
         self.lhs, self.rhs = self.side(claim.lhs), self.side(claim.rhs)
+
+    @property
+    def own_symbols(self) -> set[Symbol]:
+        """Those that the stand-ins have made, and that no message should name."""
+        made = {
+            symbol for symbol in (*self.domain.listed, *self.domain.free) if isinstance(symbol, OwnSymbol)
+        }
+        return made.union(*(each.own_symbols for each in self.stand_ins))
 
     def build(self, stated: Stated) -> Basic:
         if isinstance(stated, Basic):
@@ -41,18 +55,24 @@ class Statement:
 
     def side(self, stated: Stated) -> Side:
         """Any expression in the claim's own terms, as a function on its domain."""
-        written = concrete = self.build(stated)
-        if written not in self._sides:
-            for stand_in in self.stand_ins:
-                concrete = stand_in.applied(concrete)
-            self._sides[written] = Side(concrete, self.domain, self.given, written)
-        return self._sides[written]
+        if (built := self.build(stated)) not in self._sides:
+            # A relation that reads the written side must find the domain's own symbols there.
+            is_declared = self.stand_ins and isinstance(self.stand_ins[0], Declarations)
+            written = self.stand_ins[0].applied(built) if is_declared else built
+            self._sides[built] = Side(self._concrete(built), self.domain, self.given, written)
+        return self._sides[built]
+
+    def _concrete(self, expression: Basic) -> Basic:
+        for stand_in in self.stand_ins:
+            expression = stand_in.applied(expression)
+        return expression
 
     def described(self, witness: Witness) -> Witness:
         """A witness among the stand-ins, in the claim's own terms."""
         for stand_in in reversed(self.stand_ins):
             witness = stand_in.described(witness)
-        return witness
+        point = {name: value for name, value in witness.point.items() if not OwnSymbol.is_name(name)}
+        return replace(witness, point=point)
 
     def built_latex(self) -> dict[int, str]:
         """The sides that the script left to be built here, for the report."""

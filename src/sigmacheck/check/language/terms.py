@@ -6,6 +6,7 @@ from sympy import Basic, Expr
 from sigmacheck.check.numeric.exact import can_be_settled
 
 JUMPS = (sympy.sign, sympy.Heaviside, sympy.KroneckerDelta, sympy.Piecewise, sympy.floor, sympy.ceiling)
+KINKS = (sympy.Abs, sympy.Max, sympy.Min)
 
 _MOST_TERMS = 12
 _MOST_PLAIN_TERMS = 24

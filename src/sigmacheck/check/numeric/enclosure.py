@@ -2,7 +2,7 @@
 
 from flint import acb, arb, ctx
 
-from sigmacheck.check.numeric.balls import Analytic, Unresolved, power_of_two, tolerance
+from sigmacheck.check.numeric.balls import Analytic, Unresolved, power_of_two, tolerance, widened
 
 _PROBES = 7
 
@@ -16,12 +16,13 @@ def enclosed_if_smooth(function: Analytic, start: arb, stop: arb) -> acb | None:
     sizes = [function(acb(start + length * (k + 0.381966) / _PROBES), False) for k in range(_PROBES)]
     if not all(size.is_finite() for size in sizes):
         return None
+    mass = max(size.abs_lower() for size in sizes) * length
     try:
-        return enclosed(
-            function, start, stop, max(size.abs_lower() for size in sizes) * length, 12 * ctx.prec
-        )
+        value = enclosed(function, start, stop, mass, 12 * ctx.prec)
     except Unresolved:
         return None
+    # Arb may do far better than was asked. A zero is known by an error that falls with the precision.
+    return widened(value, mass * tolerance() / 16) if value.contains(0) and not value.is_zero() else value
 
 
 def enclosed(function: Analytic, start: arb, stop: arb, mass: arb, evaluations: int) -> acb:

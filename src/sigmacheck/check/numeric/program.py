@@ -1,7 +1,7 @@
 """Compile an expression into a flat list of operations on balls."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import sympy
@@ -318,6 +318,16 @@ class Program:
             return UNDEFINED
 
         return choose, symbols
+
+
+def number(value: Expr) -> acb:
+    """An exact sympy number as a ball at the working precision."""
+    return _number(value, ctx.prec)
+
+
+@lru_cache(maxsize=10_000)
+def _number(value: Expr, _bits: int) -> acb:
+    return exact.labelled(Program(value, ())(), lambda: value)
 
 
 def _plainer(node: Basic) -> Basic:

@@ -47,6 +47,13 @@ class Equality(Relation):
         return self._outcome(lhs, rhs, (), proved=True, certain=certain)
 
     def judge(self, lhs: Values, rhs: Values, proved: bool = False) -> Outcome:
+        for point in self._places.telling():
+            if (reading := self._special(lhs, rhs, point)).is_infinite and isinstance(
+                reading.result, Witness
+            ):
+                reading = self._reader.confirmed(lhs, rhs, point, reading)
+                if isinstance(reading.result, Witness):
+                    return Outcome(reading.reason, witness=reading.result, radius=_radius([reading]))
         compared: list[tuple[Point, Reading]] = []
         outcome = self._outcome(lhs, rhs, self._places.special(), proved, certain=True, compared=compared)
         if not outcome.passed or self._rounded:

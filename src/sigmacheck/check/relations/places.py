@@ -9,6 +9,7 @@ from sigmacheck.check.language.breaks import breaks, lies_on_a_border
 from sigmacheck.check.language.domain import Domain, Point, distinct
 from sigmacheck.check.language.larger_matrices import larger_matrices
 from sigmacheck.check.language.points import typical
+from sigmacheck.check.language.region_points import edges
 from sigmacheck.check.language.sides import Side
 from sigmacheck.check.language.terms import JUMPS, plain_terms
 from sigmacheck.check.numeric.balls import Cost
@@ -47,6 +48,11 @@ class Places:
         """They are found only when they are reached, since most false claims fail at a typical point."""
         yield from self._special
 
+    def telling(self) -> list[Point]:
+        """Real points at the edge of a region, where an integral shows at once that it diverges."""
+        real = (point for point in self._edges if all(value.is_real for value in point.values()))
+        return [] if self._is_cheap else list(real)
+
     def stands_for_a_cell(self, point: Point) -> bool:
         """Whether `point` is the only one that is tried between some of the claim's borders."""
         is_alone = not self._is_cheap and point in self._breaks
@@ -81,6 +87,12 @@ class Places:
         return found
 
     @cached_property
+    def _edges(self) -> list[Point]:
+        return (
+            [] if self._rounded else edges(self._domain, self.typical, self._is_cheap)[: self._effort.breaks]
+        )
+
+    @cached_property
     def _special(self) -> list[Point]:
         domain, bases, most, far = self._domain, self.typical, self._effort.extremes, self._is_cheap
         points = []
@@ -88,6 +100,7 @@ class Places:
             points += special_points.thinned(special_points.extreme(domain, bases, far), most)
         if not self._rounded:
             points += special_points.ends(domain, bases, far)[: self._effort.breaks] + self._breaks
+            points += self._edges
         if most:
             points += special_points.thinned(special_points.corners(domain, bases[0], far), most)
             points += special_points.own_integers(domain, bases)[:most]

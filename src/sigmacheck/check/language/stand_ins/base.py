@@ -1,13 +1,18 @@
 """What the checker needs to know of something concrete that takes the place of something general."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from sympy import Basic, Expr, Symbol
+import sympy
+from sympy import Basic, Expr, Symbol, Tuple
 
+from sigmacheck._binding import parts_of
 from sigmacheck.check.claims import Where
 from sigmacheck.check.verdicts import Evidence, Witness
+
+NOT_ANALYTIC = (sympy.conjugate, sympy.re, sympy.im, sympy.Abs, sympy.arg)
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,13 @@ class Setting:
     given: Mapping[Symbol, Expr]
     assuming: tuple[Basic, ...]
     seed: str
+    # Symbols that must stay free, such as the one that tends to a limit.
+    kept: frozenset[Symbol] = frozenset()
+
+    @cached_property
+    def parts(self) -> list[Basic]:
+        """Every part of the sides, of the definitions and of the conditions."""
+        return parts_of(Tuple(*self.expressions, *self.given.values(), *self.assuming))
 
 
 class StandIn(ABC):
@@ -29,10 +41,16 @@ class StandIn(ABC):
 
     # Whether the numbers reach every instance. Only then does a proof about them prove the claim.
     is_general: bool = False
+    # Whether it helps to be told for which of the numbers a false claim holds.
+    has_regions: bool = True
     # Symbols of its own making, which no message should name.
     own_symbols: frozenset[Symbol] = frozenset()
     # What it tries, such as "random smooth f and g".
     scope: str = ""
+    # What was done to the sides before they were compared, such as "after differentiation in x".
+    remark: str = ""
+    # The symbols that it replaces by twins.
+    renamed: Mapping[Symbol, Symbol] = {}
 
     @classmethod
     @abstractmethod
@@ -55,6 +73,16 @@ class StandIn(ABC):
         """A proof that the sides are equal in general. They are given as they were before `applied`."""
         return None
 
+    def objection(self, witness: Witness) -> str | None:
+        """Why this witness may be no fair instance of the claim."""
+        return None
+
     def described(self, witness: Witness) -> Witness:
         """The witness in the claim's own terms."""
         return witness
+
+
+def values_at(witness: Witness, symbols: Iterable[Symbol]) -> dict[Symbol, Expr]:
+    """The exact values of those symbols that the witness names."""
+    named = (symbol for symbol in symbols if str(symbol) in witness.point)
+    return {symbol: sympy.sympify(witness.point[str(symbol)], rational=True) for symbol in named}
