@@ -114,7 +114,8 @@ def entries(claims, options):
 
 def has_the_true_value(claim, suggested, rng):
     """None if sympy cannot tell, as for a matrix, an integral or a narrowed domain."""
-    difference = None if suggested.is_Matrix else claim.true - suggested
+    is_odd = suggested.is_Matrix or not suggested.is_commutative or claim.true.has(sympy.Order)
+    difference = None if is_odd else claim.true - suggested
     is_plain = not any(value for value in claim.keywords.values()) and claim.method == "equation"
     if not is_plain or difference is None or difference.has(sympy.Integral, sympy.Sum, sympy.MatrixSymbol):
         return None
@@ -146,9 +147,13 @@ def grade(claim, entry, options):
         return "none"
     if suggested == claim.true:
         return "very edit"
-    is_right = has_the_true_value(claim, suggested, random.Random(options.seed))
+    try:
+        is_right = has_the_true_value(claim, suggested, random.Random(options.seed))
+    except (TypeError, ValueError):  # a number cannot stand for the variable of a derivative
+        is_right = None
     if is_right is None:
-        (check,) = entries([(claim, claim.true.removeO(), suggested)], options)
+        true = claim.true.xreplace(dict.fromkeys(claim.true.atoms(sympy.Order), sympy.S.Zero))
+        (check,) = entries([(claim, true, suggested)], options)
         is_right = {"fails": False, "undecided": None}.get(check.verdict, True)
     return {True: "equal", False: "wrong", None: "unconfirmed"}[is_right]
 

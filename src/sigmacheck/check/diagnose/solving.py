@@ -66,6 +66,8 @@ class Dial:
         curve, true = self._curve(probe.point, probe.entry), probe.true[probe.entry]
         misses: list[tuple[arb, acb]] = []
         for value in likely[: _FEW // 2 if is_dear else None]:
+            if value == 0 and self._has_a_pole(value):
+                continue  # FLINT aborts on some functions of an undefined number
             result = curve(ball := number(value))
             if self._target.is_met(probe, probe.entry, result) and self._fits(value):
                 yield value
@@ -115,8 +117,13 @@ class Dial:
 
     def _fits(self, value: Expr) -> bool:
         with suppress(Exception):  # the edit is not a meaningful expression
-            return self._target.is_met_by(self._knob.whole(value))
+            return not self._has_a_pole(value) and self._target.is_met_by(self._knob.whole(value))
         return False
+
+    def _has_a_pole(self, value: Expr) -> bool:
+        with suppress(Exception):
+            return bool(self._knob.whole(value).has(sympy.zoo, sympy.nan))
+        return True
 
     def _recognised(self, root: acb) -> Iterator[Expr]:
         tolerance, now = self._target.tolerance, exact_where_meant(self._knob.now)
