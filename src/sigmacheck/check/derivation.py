@@ -121,6 +121,47 @@ class Derivation(SentUnchanged):
             steps = [link for link in links if link.lhs != link.rhs]
         self._record(id, *(steps or links[:1]))
 
+    def latex(
+        self,
+        id: str,
+        formula: str,
+        *,
+        assuming: Any = (),
+        where: Mapping[Symbol, Any] | None = None,
+        note: str = "",
+    ) -> None:
+        r"""Claim an equation, or a chain of them, that is written in LaTeX.
+
+        Parameters
+        ----------
+        id : str
+            The name of the claim. Step k of a chain is its part "id#k".
+        formula : str
+            The formula, without an environment around it. If it cannot be read, a ValueError says why.
+        assuming, where
+            As in `equation`. A symbol in them is the one of that name in the formula. Every other
+            symbol is taken to be positive, or whole if it counts something.
+        note : str
+            A remark for the report, to which the way that the formula was read is added.
+
+        Examples
+        --------
+        >>> notes = Derivation("Laplace")
+        >>> notes.latex("1", r"\int_0^\infty e^{-ax} dx = 1/a")
+        >>> print(notes.verify()["1"].verdict)
+        holds
+        """
+        from sigmacheck.latex.formula import equations_in, symbols_in
+
+        own = symbols_in(*arguments.conditions(id, assuming), *(where or {}))
+        links, claims = equations_in(id, formula, own), []
+        for number, (lhs, rhs, signs, reading) in enumerate(links, 1):
+            common = _common(self.title, id, (), "; ".join(filter(None, [note, reading])), formula)
+            step = {"part": str(number), "link": f"step {number} of {len(links)}"} if links[1:] else {}
+            sides = arguments.sides(id, lhs, rhs, None, None, {**signs, **(where or {})}, None, assuming, ())
+            claims.append(Equation(**(common | step), **sides))
+        self._record(id, *([claim for claim in claims if claim.lhs != claim.rhs] or claims[:1]))
+
     def asymptotic(
         self,
         id: str,

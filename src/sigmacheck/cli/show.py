@@ -14,6 +14,7 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "script", nargs="?", metavar="PATH", help="your own script or paper (default: the thesis)"
     )
+    document.add_root_option(parser)
     add_run_options(parser)
     parser.set_defaults(run=run)
 

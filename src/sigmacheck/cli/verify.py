@@ -26,6 +26,7 @@ def register(commands: Any) -> None:
         action="store_true",
         help="for a document: exit 1 also if a display is undecided or unread",
     )
+    document.add_root_option(parser)
     add_run_options(parser)
     parser.set_defaults(run=run)
 
