@@ -11,7 +11,7 @@ from sympy import Expr, Rational
 
 from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.claims import Inequality
-from sigmacheck.check.language.domain import Domain, Point
+from sigmacheck.check.language.domain import Domain, OwnSymbol, Point
 from sigmacheck.check.language.sides import Derived, Side, Values, number, place, witness
 from sigmacheck.check.language.stand_ins.distributions import Distributions
 from sigmacheck.check.language.statement import Statement
@@ -337,7 +337,8 @@ class _Search:
 
     def extent(self) -> str:
         points, spans = [look.point for look in self._looks.values() if look], []
-        for symbol in filter(self._test.domain.is_real, self._test.domain.free[:4]):
+        named = [symbol for symbol in self._test.domain.free if not isinstance(symbol, OwnSymbol)]
+        for symbol in filter(self._test.domain.is_real, named[:4]):
             values = [float(point[symbol]) for point in points if point[symbol].is_Rational]
             spans.append(f"{symbol} from {min(values):.3g} to {max(values):.3g}")
         return ", ".join([f"a search of {len(points)} points", *spans])

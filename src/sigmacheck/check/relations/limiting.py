@@ -131,8 +131,8 @@ class Limiting(Relation):
         if not self._passed:
             return None
         reach = self._way.reach(min(climb.rungs[-1].octave for climb in self._passed))
-        count = len(self._way.sides(self._bases[0]))
-        sides = {1: "", 2: " from both sides"}.get(count, f" from {count} directions")
+        ways = self._way.sides(self._bases[0])
+        sides = " from both sides" if ways == [1, -1] else f" from {len(ways)} directions" * (len(ways) > 1)
         return f"{self._way.variable} → {self._way.target}{sides}, as far as {reach}"
 
     def _at_special_points(self, lhs: Values, rhs: Values, typical: Outcome) -> Outcome:

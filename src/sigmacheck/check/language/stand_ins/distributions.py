@@ -12,6 +12,7 @@ from sympy import Basic, DiracDelta, Expr, Integral, Symbol, oo
 
 from sigmacheck._binding import bound_by, names_in, parts_of, primed, substitute, varied_by
 from sigmacheck.check.claims import Interval
+from sigmacheck.check.language.domain import OwnSymbol
 from sigmacheck.check.language.pairing import Pairing, far_places, is_principal_part
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
 from sigmacheck.check.numeric.balls import Unsupported
@@ -143,10 +144,10 @@ def _first_that_serves(
         low, high = (span.low, span.high) if isinstance(span, Interval) else (-oo, oo)
         low = sympy.Max(low, 0) if variable.is_nonnegative else low
         high = sympy.Min(high, 0) if variable.is_nonpositive else high
-        centre = primed(Symbol(f"centre of {variable}", real=True), taken)
+        centre = OwnSymbol(f"<centre of {variable}>", real=True)
         real = variable if variable.is_real else primed(Symbol(variable.name, real=True), taken)
         is_spread = bool(far_places(setting.expressions[:2], variable))
-        anchor = primed(Symbol(f"anchor of {variable}", real=True), taken) if is_spread else sympy.S.Zero
+        anchor = OwnSymbol(f"<anchor of {variable}>", real=True) if is_spread else sympy.S.Zero
         pairing = Pairing(variable, real, centre, low, high, anchor)
         try:
             return pairing, [pairing.of(side) for side in sides]
