@@ -53,8 +53,8 @@ def over_roots(node: Integral, compiler: Any, is_inner: bool) -> tuple[Any, Sequ
             raise Unresolved("a delta function needs a real range")
         sign, ends = (1, (a.real, b.real)) if a.real < b.real else (-1, (b.real, a.real))
         for term in terms:
-            curves = [program.curve(*others) for program in term]
-            searches = {name: _Roots(*curves, *cutting) for name, cutting in _CUTTINGS.items()}
+            weight, argument, slope = [program.curve(*others) for program in term]
+            searches = {name: _Roots(weight, argument, slope, *cut) for name, cut in _CUTTINGS.items()}
             plain += sign * first_estimate({n: partial(s.total, *ends) for n, s in searches.items()})
         return plain
 

@@ -76,7 +76,8 @@ class Limiting(Relation):
         self._cost = max(floor, *(side.cost() for side in (unit, *sides)))
         is_dear = self._cost >= Cost.QUADRATURE
         self._ladders = [_LONG, _MEDIUM, *_SHORT][is_dear:]
-        self._precisions, self._accuracy = (_BITS[:3], 20) if is_dear else (_BITS, 64)
+        self._precisions: Sequence[int] = _BITS[:3] if is_dear else _BITS
+        self._accuracy = 20 if is_dear else 64
         self._bases = way.bases(self._cost)
         self._passed: list[Climb] = []
         self._has_logarithm = any(side.stated.has(sympy.log) for side in (unit, *sides))

@@ -42,7 +42,8 @@ class Distributions(StandIn):
             return None
         if any(_singular_parts(value) for value in setting.given.values()):
             raise Unsupported("a delta function must stand in a side, and not in a definition")
-        sides, pairings, taken = list(setting.expressions[:2]), [], names_in(whole)
+        sides, taken = list(setting.expressions[:2]), names_in(whole)
+        pairings: list[Pairing] = []
         parameters = {
             symbol for side in sides for part in _singular_parts(side) for symbol in part.free_symbols
         }
