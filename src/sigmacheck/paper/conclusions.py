@@ -42,8 +42,7 @@ def judged(paper: Paper, ledger: Ledger) -> list[Judged]:
         absent = [id for id in ids if id not in ledger]
         if absent and paper.lacks(absent) != absent:
             continue
-        false = [Reference.parse(name).id for name in conclusion.claims if _verdicts(ledger, name) & _FALSE]
-        births = sorted({birth for id in false for birth in ledger[id].origin}, key=natural_order)
+        births = sorted({id for name in conclusion.claims for id in _births(ledger, name)}, key=natural_order)
         warnings = tuple(paper.warnings_about(conclusion.claims))
         found.append(Judged(conclusion, _standing(conclusion, ledger), ids, tuple(births), warnings))
     return sorted(found, key=lambda each: list(Standing).index(each.standing))
@@ -84,6 +83,21 @@ def _verdicts(ledger: Ledger, name: str) -> set[Verdict]:
     reference = Reference.parse(name)
     results = ledger[reference.id].results if reference.id in ledger else ()
     return {finding.verdict for claim, finding in results if reference.covers(claim)}
+
+
+def _births(ledger: Ledger, name: str) -> set[str]:
+    """The origins of a display, without those that only its other parts can have."""
+    if not _verdicts(ledger, name) & _FALSE:
+        return set()
+    reference = Reference.parse(name)
+    entry = ledger[reference.id]
+    false = [
+        (claim, finding) for claim, finding in entry.results if reference.covers(claim) and finding.is_false
+    ]
+    if not any(claim.follows for claim, _ in false):
+        return {entry.id}
+    only_inherits = all(finding.step and not finding.step.adds_error for _, finding in false)
+    return set(entry.origin) - ({entry.id} if only_inherits else set())
 
 
 def _pooled(ledger: Ledger, names: Iterable[str]) -> set[Verdict]:

@@ -47,6 +47,12 @@ class Card:
         return [note for note in dict.fromkeys(item.claim.note for item in self.deciding) if note]
 
     @property
+    def factor(self) -> Markup:
+        """That of the ledger, typeset."""
+        same = (item for item in self.claims if item.finding and item.finding.factor == self.entry.factor)
+        return next((item.factor for item in same), Markup())
+
+    @property
     def gist(self) -> str:
         return first_sentence(self.notes[0]) if self.notes else ""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import starmap
 
 from markupsafe import Markup
 from sympy import Basic
@@ -82,7 +83,7 @@ def _add_sides(result: Shown, claim: Equation, setter: Typesetter) -> None:
         result.left, result.printed = setter.formula(lhs), [setter.formula(sign, rhs)]
     if finding and finding.suggested is not None:
         result.suggested = setter.compared((sign, rhs), (sign, finding.suggested))[1]
-    result.conditions = [setter.formula(*_written(*condition)) for condition in conditions(claim)]
+    result.conditions = setter.several(claim, lambda: starmap(_written, conditions(claim)))
 
 
 def _sides(claim: Equation, built: Mapping[int, str]) -> Iterator[Formula]:

@@ -26,7 +26,7 @@ _MOST_COMPARED = 1500
 
 SCRIPTED = ("msub", "msup", "msubsup")
 OPENING, CLOSING = frozenset("([{⟨⌊⌈"), frozenset(")]}⟩⌋⌉")
-_ACCENTS = {"^": "ˆ", "~": "˜", "→": "\N{COMBINING RIGHT ARROW ABOVE}"}
+_ACCENTS = {"^": "ˆ", "~": "˜"}
 SIGNS = frozenset("+−-±∓=≈≡×<>≤≥≲≳∼≃∝≠→")
 
 
@@ -127,6 +127,7 @@ def _box(element: Element) -> Box:
         box.attributes["accent"], children[-1].attributes["stretchy"] = "true", "false"
         if children[-1].text == "¯":  # this glyph vanishes in some fonts
             return Box("mrow", children=children[:1], bar=True)
+        children[-1].attributes |= {"mathsize": "60%"} if children[-1].text == "→" else {}
         children[-1].text = _ACCENTS.get(children[-1].text, children[-1].text)
     if children and children[0].text == _MARK:
         gap = Box("mspace", attributes={"width": "0.4em", "height": "0.8em"})
@@ -141,7 +142,7 @@ def _box(element: Element) -> Box:
         box.tag, box.attributes = "mo", {"stretchy": "false"}
     elif box.tag == "mo" and text in ("|", "/", "∇") and "fence" not in attributes:
         box.attributes |= {"lspace": "0.05em", "rspace": "0.05em"}
-    if box.tag in ("mrow", "mstyle", "mtd"):
+    if box.tag in ("mrow", "mstyle", "mtd") and len(box.children) > 1:
         box.children = list(_spaced(box.children))
     return box
 
@@ -149,8 +150,8 @@ def _box(element: Element) -> Box:
 def _spaced(row: list[Box]) -> Iterator[Box]:
     """TeX leaves a thin space beside a word such as cos, and none after a sign that only negates."""
     for place, box in enumerate(row):
-        if box.text in tuple("−-±∓") and (not place or row[place - 1].text in SIGNS | OPENING | {","}):
-            box.attributes["form"] = "prefix"
+        if box.core.text in tuple("−-±∓") and (not place or row[place - 1].text in SIGNS | OPENING | {","}):
+            box.core.attributes["form"] = "prefix"
         if place and (box.is_word or row[place - 1].is_word):
             edge = next(box.leaves(), box) if not box.is_word else row[place - 1].core
             if edge.tag not in ("mo", "mspace") or (box.is_word and edge.text in CLOSING):

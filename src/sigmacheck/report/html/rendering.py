@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 # An index such as that of R_AA, or a power such as that of 2^(I(I+1)).
 _SCRIPT = re.compile(
-    r"(?<=[^\W\d_])(?<!\w\w)_([A-Za-z]{1,2})\b|(?<=\S)\^(?:\(((?:[^()]|\([^()]*\))*)\)|(\w)\b)"
+    r"(?<=[^\W\d_])(?<!\w\w)_([A-Za-z]{1,2})(?![A-Za-z0-9_])|(?<=\S)\^(?:\(((?:[^()]|\([^()]*\))*)\)|(\w)\b)"
 )
 
 

@@ -1,6 +1,6 @@
 """Turn sympy expressions and LaTeX into MathML that a browser can break over lines."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from markupsafe import Markup, escape
 from sympy import Basic
@@ -53,6 +53,10 @@ class Typesetter:
             kept = [new if new != old else r"\cdots" for old, new in zip(*rows, strict=True)]
             rows[1] = [row for place, row in enumerate(kept) if not place or row != kept[place - 1]]
         return list(map(self.formula, rows[0])), list(map(self.formula, rows[1]))
+
+    def several(self, source: object, formulas: Callable[[], Iterable[tuple[Formula, ...]]]) -> list[Markup]:
+        """Formulas that take long to pick out of `source`, and so are remembered under it."""
+        return self._remembered("several", (source,), lambda: [self.formula(*each) for each in formulas()])
 
     def _tree(self, parts: tuple[Formula, ...]) -> mathml.Box:
         printer = Printer(self._names)
