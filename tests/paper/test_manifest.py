@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +10,7 @@ from sigmacheck.check import workers
 from sigmacheck.cli import main
 from sigmacheck.cli.selection import Selection
 from sigmacheck.paper import manifest
+from sigmacheck.paper.printed import Displays
 
 MANIFEST = """\
 title = "Ünits"
@@ -118,3 +120,19 @@ def test_a_mistake_in_the_manifest_is_one_line(old, new, message, capsys):
     assert main(["verify", "p"]) == 2
     (error,) = capsys.readouterr().err.splitlines()
     assert message in error and "paper.toml" in error
+
+
+def test_a_display_comes_from_its_claim_then_from_printed_toml_and_then_from_the_tex():
+    def latex(id, printed=""):
+        entry = SimpleNamespace(id=id, results=[(SimpleNamespace(printed=printed), None)])
+        return "".join(Displays(manifest.read(Path("p"))).latex(entry).split())
+
+    write("p/paper.toml", 'tex = "main.tex"\n' + MANIFEST)
+    write("p/one/printed.toml", "\"1.1\" = '\\own'\n[macros]\nown = 'y'")
+    write("p/main.tex", r"\newcommand{\half}{1/2} \[a\] \[b = \half\] \[c\] \[d\]")
+    assert [latex("1.1", "z"), latex("1.1"), latex("1.2"), latex("2.2")] == ["z", "y", "b=1/2", "d"]
+    write("p/main.tex", r"\[a\] \begin{equation} e \label{2.2} \end{equation}")
+    assert "e\\label" in latex("2.2") and latex("2.1") == ""
+    write("p/main.tex", r"\[a\]")
+    with pytest.raises(ValueError, match="has 1 displays and the manifest lists 4"):
+        latex("2.2")

@@ -115,6 +115,8 @@ def _ids(value: Any, place: str) -> tuple[str, ...]:
 def _check(paper: Paper) -> None:
     if not paper.displays:
         raise ValueError('no section lists a display, as in displays = "1.1-1.4"')
+    if paper.tex and not paper.tex.is_file():
+        raise ValueError(f"tex names {paper.tex}, which is not a file")
     listed = [id for section in paper.sections for id in (*section.displays, *section.text)]
     for noun, names in ("the id", listed), ("the section", [section.number for section in paper.sections]):
         if twice := [name for name, count in Counter(names).items() if count > 1]:

@@ -4,8 +4,9 @@ r"""The LaTeX of a paper's displays as it prints them, and as they should read.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
+from pathlib import Path
 
 from sigmacheck.check.ledger import Entry
 from sigmacheck.paper.manifest import read_toml
@@ -52,7 +53,30 @@ class Displays:
 
     @cached_property
     def _in_the_source(self) -> dict[str, str]:
-        return {}
+        return _read_tex(self._paper.tex, self._paper.displays) if self._paper.tex else {}
+
+
+def _read_tex(path: Path, ids: Sequence[str]) -> dict[str, str]:
+    """Displays are matched by their labels if any id is one, and otherwise by their order."""
+    from sigmacheck.latex.displays import read_document
+
+    displays = read_document(path).displays
+    # The tokens have the document's own macros written out.
+    texts = [
+        "".join(token.text + " " * bool(re.fullmatch(r"\\[A-Za-z]+", token.text)) for token in display.tokens)
+        for display in displays
+    ]
+    labelled = {
+        label: text for display, text in zip(displays, texts, strict=True) for label in display.labels
+    }
+    if labelled.keys() & set(ids):
+        return labelled
+    if len(texts) != len(ids):
+        raise ValueError(
+            f"{path} has {len(texts)} displays and the manifest lists {len(ids)}: "
+            "list them all in order, or use their labels as ids"
+        )
+    return dict(zip(ids, texts, strict=True))
 
 
 def sides(latex: str, marked: Callable[[str], str]) -> tuple[str, str]:
