@@ -41,7 +41,6 @@ def test_expressions_that_print_or_compare_alike_are_told_apart():
         x,
         sp.Symbol("x", real=True),
         sp.Dummy("x"),
-        sp.Dummy("x"),
         sp.Wild("x"),
         sp.Wild("x", exclude=[x]),
         sp.S.Half,
@@ -88,6 +87,12 @@ def test_expressions_that_print_or_compare_alike_are_told_apart():
 def test_a_side_with_code_of_its_own_has_none(side):
     shared = Fingerprints()
     assert fingerprint(x, shared) and fingerprint(side, shared) is None
+
+
+def test_dummies_are_known_by_their_pattern_and_not_by_their_numbers():
+    a, b, c, d = (sp.Dummy("x") for _ in range(4))
+    first, renamed, other = (fingerprint(sp.Pow(*pair)) for pair in [(a, b), (c, d), (a, a)])
+    assert first == renamed != other
 
 
 def test_a_measure_that_is_a_dataclass_has_none():

@@ -43,6 +43,7 @@ class Fingerprints:
         # By identity. Each object is kept, so that no other can take its address.
         self._digests: dict[int, tuple[Any, str]] = {}
         self._names: dict[int, tuple[type, str]] = {}
+        self._dummies: dict[int, int] = {}
         # While a script's code is followed: the functions and classes met so far, by their turn.
         self._met: dict[int, int] | None = None
 
@@ -93,8 +94,8 @@ class Fingerprints:
             name = self._name(type(node))
             # A matrix keeps its entries twice.
             extras = {} if isinstance(node, MatrixBase) else extra_attributes(node)
-            if isinstance(node, Dummy):  # they are counted from a random number
-                extras["dummy_index"] -= Dummy._base_dummy_index
+            if isinstance(node, Dummy):  # its own number differs from run to run
+                extras["dummy_index"] = self._dummies.setdefault(node.dummy_index, len(self._dummies))
             held = sorted(extras.items()), sorted(node.assumptions0.items())
             own = self._digest(held) if any(held) else ""
             self._digests[id(node)] = node, _hashed(name, own, *map(self._digest, node.args))
@@ -111,7 +112,7 @@ class Fingerprints:
         if self._met is None:
             if id(code) not in self._digests:
                 follower = Fingerprints()
-                follower._met = {}
+                follower._met, follower._dummies = {}, self._dummies
                 self._digests[id(code)] = code, follower._of_code(code, parts)
             return self._digests[id(code)][1]
         if id(code) in self._met:
