@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from typing import Protocol
 
 import sympy
@@ -33,6 +34,7 @@ _MOST_CASES_SEARCHED = 4
 # Beyond the reach of a walk, but where a logarithm may at last pass a constant or fall below a root.
 _REMOTE = [sympy.exp(sign * 4**k) for k in (4, 5, 6, 8, 12, 20, 32) for sign in (1, -1)]
 _FAR_WHOLES = (1009, -1009, 10**6 + 3, -(10**6) - 3)
+_MOST_WAVES = 4
 _PINCH = 1e-6
 _MOST_EXACT_TRIES = 24
 
@@ -120,7 +122,12 @@ class GapSearch:
             for point in filter(domain.allows, far if waves else ()):
                 with suppress(Unresolved):
                     least = lhs.part(covered(gap, waves)).at(point, self._precisions[0])[0].real
-                    if not least > -1e-6 * least.rad():
+                    # The ball is a little too wide to tell a bound that is reached from one that just fails.
+                    parts = list(dict.fromkeys(wave.part for wave in waves))[:_MOST_WAVES]
+                    crests = product((sympy.S.One, sympy.S.NegativeOne), repeat=len(parts))
+                    extremes = (lhs.part(gap.xreplace(dict(zip(parts, c, strict=True)))) for c in crests)
+                    is_crossed = any(side.at(point, self._precisions[0])[0].real < 0 for side in extremes)
+                    if is_crossed or not least > -1e-6 * least.rad():
                         self._gaps.append(
                             f"the claim may fail far out in {symbol}, where its waves peak together"
                         )
