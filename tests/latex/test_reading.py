@@ -147,9 +147,10 @@ def test_a_comment_that_is_not_understood_is_reported():
     assert [problem.message.split("'")[1] for problem in document.problems] == ["b wobbly"]
 
 
-PIECES = r"""x y 2 0.5 e d + - = = / ^ _ { } { } ( ) [ ] | ' ! , . & \\ $ % # < > \frac \sqrt \int \sum \lim \sin \left
-\right \langle \rangle \partial \nabla \dots \infty \text \mathrm \rm \vec \dot \quad \to \approx \over \dv \ket
-\begin{pmatrix} \end{pmatrix} \begin{cases} \end{cases} \underbrace \overset \def \newcommand \a \qty \cdot \pm"""
+PIECES = r"""x y 2 0.5 e d + - = = / ^ _ { } { } ( ) [ ] | ' ! , . & \\ $ % # < > \frac \sqrt \int \sum
+\lim \sin \left \right \langle \rangle \partial \nabla \dots \infty \text \mathrm \rm \vec \dot \quad \to
+\approx \over \dv \ket \begin{pmatrix} \end{pmatrix} \begin{cases} \end{cases} \underbrace \overset \def
+\newcommand \a \qty \cdot \pm"""
 
 
 def test_no_soup_of_tokens_raises(last_display):

@@ -38,7 +38,7 @@ TWINS = [
     (r"\[ F(s) = \frac{1}{s(s+1)} \] which is \[ F(s) = \frac1s - \frac{1}{s+1} \]", "1s -", "1s +"),
     (r"\[ \mathcal{L}\{\sin\omega t\} = \frac{\omega}{s^2+\omega^2} \]", "s^2+", "s^2-"),
     (
-        "\\begin{align} E &= (p+q)^2 - (p-q)^2 + p \\\\ &= 2pq + p \\nonumber \\\\ &\\quad + 2pq \\end{align}",
+        r"\begin{align} E &= (p+q)^2 - (p-q)^2 + p \\ &= 2pq + p \nonumber \\ &\quad + 2pq \end{align}",
         "quad +",
         "quad -",
     ),
@@ -116,7 +116,7 @@ def test_what_is_no_identity_is_not_accused(last_display, text):
         ("% sigmacheck: identity\n" + r"\[ (a+b)^2 = a^2 + b^2 \]", "fails"),
         ("% sigmacheck: law\n" + r"\[ \sin 2x = \sin x\cos x \]", "assumption"),
         (
-            r"A body with speed $u$ and acceleration $a$ covers the distance $s$ in time $t$: \[ s = ut + at/2 \]",
+            r"At speed $u$ and acceleration $a$, the distance $s$ in time $t$ is \[ s = ut + at/2 \]",
             "fails",
         ),
         ("% sigmacheck: x length, t time\n" + r"\[ x + t^2 x = \int_V f\,dV \]", "fails"),

@@ -1,4 +1,7 @@
-"""When a link that is no identity is an error. Most are not: they are laws, definitions or equations to solve."""
+"""When a link that is no identity is an error.
+
+Most are not: they are laws, definitions or equations to solve.
+"""
 
 import re
 
@@ -40,11 +43,12 @@ def is_finite(finding: Finding) -> bool:
     )
 
 
-def is_meant_as_printed(case: Case) -> bool:
+def is_meant_as_printed(case: Case, minds_operations: bool = True) -> bool:
     link, context = case.link, case.link.context
     if context.order == "identity":
         return True
-    if case.remarks.caution or link.chain.is_doubtful or not _HARMLESS_WORDS.fullmatch(context.formula.words):
+    caution = case.remarks.caution if minds_operations or not case.remarks.unevaluated else ""
+    if caution or link.chain.is_doubtful or not _HARMLESS_WORDS.fullmatch(context.formula.words):
         return False
     if link.relation and re.search(r"[?!]|to|rightarrow|ll|gg|=", link.relation.words):
         return link.relation.text != "=" and "?" not in link.relation.words
@@ -66,6 +70,8 @@ def may_be_accused(case: Case, sides: Sides, first: Case) -> bool:
         return False
     if link.context.order == "identity":
         return attempt.kind == attempts.ALONE
+    if any(rule.is_a_guess for rule in attempt.rules):
+        return False
     left, right = sides.labels
     if attempt.kind == attempts.ALONE:
         has_context = (
@@ -127,7 +133,10 @@ def _is_restated(link: Link, attempt: attempts.Attempt) -> list[Fact]:
 
 
 def _is_a_monomial(sides: Sides) -> bool:
-    """Any two formulas for one quantity, made of the same symbols, differ by a number. So that tells little."""
+    """Any two formulas for one quantity, made of the same symbols, differ by a number.
+
+    So that tells little.
+    """
     return not any(side.has(sympy.Add, sympy.Function, *BINDERS) for side in (sides.left, sides.right))
 
 
@@ -189,7 +198,9 @@ def is_telling(case: Case, sides: Sides, slip: Slip) -> bool:
 
 
 def _may_not_commute(case: Case) -> bool:
-    """Whether plain letters may be operators: two of them stand in both orders, or the prose speaks of operators."""
+    """Whether plain letters may be operators: two of them stand in both orders, or the prose speaks
+    of operators.
+    """
     link = case.link
     if any(not entry.is_commutative for value in case.values for entry in entries(value)):
         return (
@@ -277,7 +288,9 @@ def is_an_identity(case: Case, sides: Sides) -> bool:
 
 
 def _is_constrained(case: Case, own: set[str]) -> bool:
-    """Whether the document ties some of these symbols to one another, or to a number, in a way that was not used."""
+    """Whether the document ties some of these symbols to one another, or to a number, in a way that
+    was not used.
+    """
     context = case.link.context
     for fact in case.link.facts:
         if (
@@ -298,9 +311,11 @@ def shares_names_of(fact: Fact) -> bool:
     )
 
 
-def is_a_series(expansion: Expansion) -> bool:
+def is_a_series(expansion: Expansion, printed: Node) -> bool:
     """Whether the right side has several terms, each a different power of the small quantity."""
     x = expansion.approach.variable
+    if len(printed.children) < 2 and not names.is_fence(printed.children[0].children[-1], "( )", "[ ]"):
+        return False  # a quotient of truncated series claims no coefficient
     powers = [term.as_coeff_exponent(x) for term in expansion.terms]
     return len({power for _, power in powers}) == len(powers) > 1 and not any(
         weight.has(x) for weight, _ in powers

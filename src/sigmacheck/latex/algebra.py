@@ -45,13 +45,11 @@ def is_operator(translator: "Translator", stem: Node) -> bool:
     ):
         return True
     for node in (node for member in translator.whole for node in member.walk()):
-        if node.kind == "scripted" and any(script.text == r"\dagger" for script in node.scripts):
-            if node.base.spelling == spelling or (
-                node.base.kind == "fence" and name in names.names_in(node.base)
-            ):
-                return True
+        has_dagger = any(script.text == r"\dagger" for script in node.scripts)
+        if has_dagger and (node.base.spelling == spelling or name in names.names_in(node.base)):
+            return True
         if (
-            _is_commutator(node)
+            is_commutator(node)
             and name in names.names_in(node)
             and not re.fullmatch(r"i|e|\\(hbar|pi|omega|lambda|alpha|beta|theta)|t", name)
         ):
@@ -59,7 +57,7 @@ def is_operator(translator: "Translator", stem: Node) -> bool:
     return is_vector(stem)
 
 
-def _is_commutator(node: Node) -> bool:
+def is_commutator(node: Node) -> bool:
     items = node.children[0].items if node.kind == "fence" and node.text in ("[ ]", r"\{ \}") else ()
     return (
         len(items) == 2
@@ -91,7 +89,7 @@ def quantity(translator: "Translator", name: str, stem: Node, arguments: list[Ex
         return ImmutableMatrix([Symbol(axis) if is_position else scalar(f"{name}[{axis}]") for axis in _AXES])
     if name not in translator.bound and is_operator(translator, stem):
         has_order = any(
-            _is_commutator(n) or n.text == r"\dagger" for member in translator.whole for n in member.walk()
+            is_commutator(n) or n.text == r"\dagger" for member in translator.whole for n in member.walk()
         )
         if has_order or not translator.choose("", "the operators commute"):
             spelled = name + (f"({', '.join(map(str, arguments))})" if arguments else "")
@@ -218,7 +216,7 @@ def enclosed(translator: "Translator", node: Node) -> Basic:
     if node.kind == "matrix":
         return _matrix(translator, node)
     inside = node.children[0]
-    if _is_commutator(node):
+    if is_commutator(node):
         a, b = map(translator.value, inside.items)
         translator.remarks.has_commutator = True
         if node.text != "[ ]":

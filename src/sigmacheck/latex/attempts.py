@@ -1,4 +1,6 @@
-"""The ways in which a link may be true under one reading: by itself, by definitions, or by an earlier equation."""
+"""The ways in which a link may be true under one reading: by itself, by definitions, or by an
+earlier equation.
+"""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -297,7 +299,9 @@ class Case:
             for labels in [{getattr(value, "label", None) or getattr(value, "name", "")} - {""}]
         ]
         yield from self._searched(Attempt(), 1 if any(is_new) else effort)
-        for premise in self.premises if effort > 4 else self.premises[: len(self.reading.departures) < 2]:
+        if not all(entry.is_commutative for value in self.values for entry in entries(value)):
+            return
+        for premise in self.premises if effort > 4 else self.premises[: effort > 1]:
             if not (found := self.read(premise)) or any(map(is_matrix, (*found[0], *self.values))):
                 continue
             has_slope = [
@@ -332,6 +336,13 @@ class Case:
             if rule.labels & labels and rule not in used
         ]
 
+    def _guesses(self, attempt: Attempt, unmatched: set[str]) -> Iterator[Rule]:
+        """A definition in terms of r may be meant at the r_0 of the link."""
+        own = sorted(labels_in(*self.values))
+        for name in sorted(unmatched - set(own)) if attempt.rules else ():
+            for twin in (each for each in own if each.startswith(f"{name}_{{")):
+                yield Rule(attempt.rules[-1].fact, (Symbol(name),), (Symbol(twin),), (), is_a_guess=True)
+
     def _searched(self, start: Attempt, effort: int) -> Iterator[Sides]:
         waiting: list[tuple[float, int, Attempt]] = [(0, 0, start)]
         seen = {frozenset[Rule]()}
@@ -353,7 +364,11 @@ class Case:
             hidden = {u.label for value in stated for u in value.atoms(Unknown)} | labels_in(
                 *(s.args[0] for value in stated for s in value.atoms(Slope) if s.args[0].is_Symbol)
             )
-            for rank, rule in enumerate(self._rules_for(labels_in(*stated), attempt.rules)):
+            candidates = [
+                *self._rules_for(labels_in(*stated), attempt.rules),
+                *self._guesses(attempt, one ^ other),
+            ]
+            for rank, rule in enumerate(candidates):
                 rules = (*attempt.rules, rule)
                 # A rule helps if it removes what only one side has, or brings nothing new.
                 helps = (
@@ -377,7 +392,9 @@ class Case:
                     heapq.heappush(waiting, (cost, len(seen), replace(attempt, rules=rules)))
 
     def _prepared(self, attempt: Attempt, values: list[Basic]) -> tuple[list[Basic], list[Basic]]:
-        """The sides of the link and then those of the premise, with the rules put in: as stated, and lowered."""
+        """The sides of the link and then those of the premise, with the rules put in: as stated,
+        and lowered.
+        """
         stated, rules = list(values), list(attempt.rules)
         if attempt.premise is not None:
             stated += (self.read(attempt.premise) or ([], None))[0]

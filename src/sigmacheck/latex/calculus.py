@@ -23,7 +23,10 @@ _HIGHEST_DERIVATIVE = 8
 
 
 class Differential(NamedTuple):
-    """`variable` is empty for a measure such as d³x. `rest` is the run without it, in which it stood at `place`."""
+    """`variable` is empty for a measure such as d³x.
+
+    `rest` is the run without it, in which it stood at `place`.
+    """
 
     variable: str
     place: int

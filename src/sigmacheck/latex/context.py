@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from pathlib import Path
 
 from sigmacheck.latex import names, prose
 from sigmacheck.latex.chains import INEQUALITIES, Chain, Formula, Relation, formula_of
@@ -11,7 +12,7 @@ from sigmacheck.latex.dimensions import QUANTITIES, Units
 from sigmacheck.latex.displays import BREAK, Display, Document
 from sigmacheck.latex.prose import Directives, Prose, trees_of
 from sigmacheck.latex.readings import Scene
-from sigmacheck.latex.sources import Problem, Token
+from sigmacheck.latex.sources import Problem, Source, Token, tokens_of
 from sigmacheck.latex.tree import Node, Unread
 
 EQUAL = ("=", r"\equiv")
@@ -68,7 +69,8 @@ class Context:
     @property
     def around(self) -> str:
         """The words that speak of this display."""
-        return f"{self.passages[self.number].closing[-300:]} {self.formula.words} {self.passages[self.number + 1].opening(1)}"
+        before, after = self.passages[self.number : self.number + 2]
+        return f"{before.closing[-300:]} {self.formula.words} {after.opening(1)}"
 
     def words_since(self, fact: Fact) -> str:
         if fact.is_inline and fact.number > self.number - 1:
@@ -152,7 +154,10 @@ class Contexts:
         self._document, displays = document, document.displays
         passages = [*(display.before for display in displays), *(display.after for display in displays[-1:])]
         self._passages = [Prose.of(passage, document.packages) for passage in passages]
-        self._facts: list[Fact] = []
+        # The document's own definition comes later, and so is tried first.
+        convention = tokens_of(Source(Path(), r"\beta \equiv 1/(k_B T)"))
+        (usual,) = facts_of(formula_of(convention, set()).chains[0], convention[0], -MEMORY, -1)[:1]
+        self._facts = [replace(usual, is_exact=False)]
         self._scene, self._declared = Scene(), Directives()
         self._conditions: list[Chain] = []
         self._examples: set[int] = set()
@@ -285,7 +290,7 @@ class Contexts:
         latest = {
             fact.head: fact
             for fact in (*self._facts, *later)
-            if fact.head and (fact.left is fact.chain.members[0] or fact.is_explicit)
+            if fact.head and fact.number >= -1 and (fact.left is fact.chain.members[0] or fact.is_explicit)
         }
         matrices = {
             name: fact.right

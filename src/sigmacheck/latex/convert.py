@@ -9,6 +9,7 @@ from sympy import Basic, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
+from sigmacheck._escapes import escaped
 from sigmacheck.check.claims import Asymptotic, Equation, Inequality, Interval
 from sigmacheck.check.verdicts import Verdict
 from sigmacheck.latex.checking import Checked
@@ -119,7 +120,8 @@ class _Writer(StrPrinter):
         if finding.verdict is Verdict.ASSUMPTION:
             return _call("assumption", [id, f"reason={finding.detail!r}", *printed])
         # To file it as an assumption would hide that it is open.
-        words = f"{'To be stated by hand' if finding.verdict is not Verdict.HOLDS else 'Holds'}: {id}, {ascii(finding.detail)}. {ascii(part.read_as)}"
+        state = "Holds" if finding.verdict is Verdict.HOLDS else "To be stated by hand"
+        words = escaped(f"{state}: {id}, {finding.detail}: {part.read_as}")
         return textwrap.fill(words, _WIDTH, initial_indent="# ", subsequent_indent="# ")
 
     def imports(self) -> str:

@@ -45,27 +45,31 @@ QUANTITIES: dict[str, tuple[int, ...]] = {
 }
 _CONSTANTS = {r"\hbar": (1, 2, -1, 0), "k_{B}": (1, 2, -2, -1)}
 _NOUN = "|".join(sorted(QUANTITIES, key=len, reverse=True))
-_BEFORE = re.compile(rf"(?P<words>(?:[\w-]+ ){{0,3}}?)\b(?P<noun>{_NOUN}),? (?P<name>⟦\d+⟧)(?![ -]*⟦)")
+_NAME = r"(?P<name>⟦\d+⟧)"
+_BEFORE = re.compile(rf"(?P<words>(?:[\w-]+ (?:of )?)?)\b(?P<noun>{_NOUN}),? {_NAME}(?![ -]*⟦| per )")
 _AFTER = re.compile(
-    rf"(?P<name>⟦\d+⟧) (?:is |be |denotes )?(?:the|its|their) (?P<words>(?:[\w-]+ ){{0,2}}?)(?P<noun>{_NOUN})(?=[,.;]| of | and | at |\s*$)"
+    rf"{_NAME} (?:is |be |denotes )?(?:the|its|their) (?P<words>(?:[\w-]+ ){{0,2}}?)(?P<noun>{_NOUN})"
+    r"(?=[,.;]| of | and | at |\s*$)"
 )
+# After one of these, the noun no longer says what the dimension is.
 _SPOILERS = re.compile(
-    r"\b(per|unit|dimensionless|reduced|scaled|rescaled|normali[sz]ed|specific|inverse|squared?|of|imaginary|angular|conformal|co-?moving|four|generali[sz]ed|canonical|conjugate|optical|log\w*|fractional|relative|phase|spatial|space|molar|in|and \w+ with)\b(?! (mass|radius|length|speed|height|area|volume|frequency) ⟦)"
+    r"(?i)\b(per|unit|dimensionless|reduced|(re)?scaled|normali[sz]ed|specific|inverse|squared?|imaginary"
+    r"|angular|conformal|co-?moving|four|generali[sz]ed|canonical|conjugate|optical|log\w*|fractional|phase"
+    r"|spatial|space|molar|surface|cent(er|re)|rate|change|function|density|flux|ratio|power|units)\b"
 )
 _UNITS_CHOSEN = re.compile(
-    r"(?i)dimensionless (units|variables|form)|non-?dimensional|unit (mass|length|radius|speed|frequency)|\bunits\b|lattice spacing"
+    r"(?i)dimensionless (variables|form)|non-?dimensional|unit (mass|length|radius|speed|frequency)"
+    r"|\bunits\b|lattice spacing"
 )
+# The subjects in which each constant is often set to 1.
 _FIELDS = (
+    (r"(?i)relativi|lorentz|space-?time|quark|cosmolog|field theor|photon|[MG]eV|metric|neutrino|decay", "c"),
     (
-        r"(?i)relativi|lorentz|spacetime|space-time|quark|cosmolog|field theor|photon|[MG]eV|particle physics|metric|neutrino|decay",
-        "c",
-    ),
-    (
-        r"(?i)quantum|quark|field theor|hamiltonian|fermi|boson|spin|wave ?function|[MG]eV|electron|photon|phonon",
+        r"(?i)quant|quark|field theor|hamiltonian|fermi|boson|spin|wave ?func|eV\b|electron|pho[tn]on",
         r"\hbar",
     ),
     (r"(?i)temperature", "k_{B}"),
-    (r"(?i)black hole|spacetime|cosmolog|metric", "G"),
+    (r"(?i)black hole|space-?time|cosmolog|metric", "G"),
 )
 _SET_TO_ONE = {"c": (0, 1, -1, 0), "G": (-1, 3, -2, 0), **_CONSTANTS}
 _FEWEST_NAMED = 3
@@ -100,9 +104,7 @@ class Units:
                     len(tree.factors) == 2 and subject_of(chains[0]) is None for tree in trees_of(chains[0])
                 )
                 for name in passage.subjects(match["name"]) if is_plain else ():
-                    is_spoiled = _SPOILERS.search(text[match.start("words") : match.end()]) and match[
-                        "noun"
-                    ] not in ("dimensionless",)
+                    is_spoiled = _SPOILERS.search(match["words"]) and match["noun"] != "dimensionless"
                     is_other = name in said and QUANTITIES.get(said[name]) != QUANTITIES[match["noun"]]
                     said[name] = "" if is_spoiled or is_other else match["noun"]
         return replace(self, said=said, declared=dict(declared))
@@ -116,7 +118,9 @@ class Clash:
 
 
 def clash(units: Units, left: Basic, right: Basic) -> Clash | None:
-    """Two terms that are added or equated, whose symbols all have known dimensions, and that differ in theirs."""
+    """Two terms that are added or equated, whose symbols all have known dimensions, and that differ
+    in theirs.
+    """
     quantities = {
         name: word
         for name, word in {**({} if units.are_chosen else units.said), **units.declared}.items()

@@ -51,7 +51,9 @@ def _equation(
         )
 
     def kind(name: str) -> str:
-        """A symbol of the caller's may be negative or complex, so nothing is simplified as if it were positive."""
+        """A symbol of the caller's may be negative or complex, so nothing is simplified as if it
+        were positive.
+        """
         return (
             case.kind_of(name)
             if identifier(name) not in own

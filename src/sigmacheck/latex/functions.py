@@ -51,23 +51,25 @@ def called(translator: "Translator", factors: "Run") -> tuple[Basic, "Run"] | No
     """A named function, O() or a Laplace transform at the start of `factors`, and the factors after it."""
     first, rest = factors[0], factors[1:]
     if (
-        rest
-        and is_letter(first, "O", "o", r"\mathcal{O}")
-        and not first.scripts
-        and is_fence(rest[0], "( )", "[ ]")
+        (
+            rest
+            and is_letter(first, "O", "o", r"\mathcal{O}")
+            and not first.scripts
+            and is_fence(rest[0], "( )", "[ ]")
+        )
+        and first.text not in translator.scene.defined
+        and rest[0].base.children[0].kind == "sum"
     ):
-        if first.text not in translator.scene.defined and rest[0].base.children[0].kind == "sum":
-            scale = translator.scalar(rest[0].base.children[0])
-            prefix = BIG_O.lower() if first.text == "o" else BIG_O
-            return Symbol(f"{prefix}{first.start}") * scale, rest[1:]
+        scale = translator.scalar(rest[0].base.children[0])
+        prefix = BIG_O.lower() if first.text == "o" else BIG_O
+        return Symbol(f"{prefix}{first.start}") * scale, rest[1:]
     if (
         rest
         and is_letter(first, r"\mathcal{L}")
         and is_fence(rest[0], r"\{ \}", "[ ]")
         and not first.script("sub")
-    ):
-        if (transform := _laplace(translator, first, rest)) is not None:
-            return transform
+    ) and (transform := _laplace(translator, first, rest)) is not None:
+        return transform
     if first.base.kind != "function":
         return None
     if not rest or rest[0].kind in ("times", "slash"):
@@ -191,7 +193,11 @@ def is_applied(translator: "Translator", factor: Node, following: Node) -> bool:
         return False
     name, inside = name_of(factor).rstrip("'"), following.base.children[0]
     if inside.kind != "sum":
-        return True
+        starts = (run[0].base for run in names.runs_in(*translator.whole))
+        has_others = (
+            name == "i" or algebra.is_operator(translator, factor) or any(map(algebra.is_commutator, starts))
+        )
+        return not (algebra.is_commutator(following.base) and has_others)
     if name in translator.bound or name in ("i", "e", r"\hbar") or name in names.names_in(inside):
         return False
     kind = translator.scene.kinds.get(name)

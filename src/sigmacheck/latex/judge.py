@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,10 @@ from sigmacheck.latex.chains import INEQUALITIES
 from sigmacheck.latex.context import CLOSE, EQUAL, Fact, Link
 from sigmacheck.latex.dimensions import clash
 from sigmacheck.latex.expansions import Expansion, approaches, remainders, truncated
-from sigmacheck.latex.nodes import BINDERS, Meaningless, Unknown, entries, is_matrix, labels_in
+from sigmacheck.latex.nodes import BINDERS, Meaningless, Slope, Unknown, entries, is_matrix, labels_in
 from sigmacheck.latex.probe import POINTS
 from sigmacheck.latex.readings import readings
+from sigmacheck.latex.rules import Rule
 from sigmacheck.latex.slips import Mend, Slip
 from sigmacheck.latex.tree import Unread
 from sigmacheck.latex.trials import BY_ALGEBRA, Wording, claim_of, examined
@@ -62,7 +64,10 @@ class Part:
 
 
 class Judge:
-    """`common` has the id and the place of the claim. `seconds` is the CPU time for one question to the checker."""
+    """`common` has the id and the place of the claim.
+
+    `seconds` is the CPU time for one question to the checker.
+    """
 
     def __init__(
         self, link: Link, common: dict[str, Any], seed: str, seconds: float, follows_an_error: bool = False
@@ -99,7 +104,7 @@ class Judge:
             return self.unchecked(
                 Verdict.ASSUMPTION, f"the relation {self._sign} states a condition or a scaling"
             )
-        return self._confirmed() or self._accused() or self._filed()
+        return self._confirmed() or self._accused() or self._roughly() or self._filed()
 
     def unchecked(self, verdict: Verdict, detail: str, hint: str = "") -> Part:
         relation = f" {self._sign} " if self._sign else ""
@@ -119,13 +124,17 @@ class Judge:
                 self._no_meaning = self._no_meaning or str(error)
                 continue
             yield self._cases[-1]
+            if len(self._cases) >= 4 and self._cases[0].remarks.unevaluated:
+                return
 
     def _confirmed(self) -> Part | None:
         if self._repeated():
             return None
         for case in self._readings():
+            if self._is_a_new_name():
+                return None
             expansions_left = 4 if case is self._cases[0] else 1
-            for sides in case.attempts(_EFFORT if case is self._cases[0] else _EFFORT_OF_OTHER_READINGS):
+            for sides in case.attempts(self._effort(case)):
                 with suppress(Meaningless, *SYMPY_ERRORS):
                     found = (
                         self._inequality(case, sides)
@@ -142,6 +151,34 @@ class Judge:
                 if len(self._unconfirmed) >= _MOST_TRIALS:
                     return None
         return None
+
+    def _is_a_new_name(self) -> bool:
+        """Whether the left side is a name of which nothing has been said, so that there is nothing to check."""
+        left, right = self._link.trees
+        head = names.head_of(left)
+        if (
+            head is None
+            or len(left.factors) > 1
+            or head in ("e", "i", r"\pi")
+            or left.factors[0].kind == "frac"
+        ):
+            return False
+        letters = {node.text for node in left.factors[0].base.walk() if node.kind == "letter"}
+        near = [f for f in self._link.facts if f.number >= self._link.context.number - 8]
+        trees = [right, *(tree for fact in near for tree in (fact.left, fact.right) if tree)]
+        is_defined = any(
+            (fact.head or "").partition("_")[0] in (*letters, head.partition("_")[0])
+            for fact in self._link.facts
+        )
+        is_used = any(node.text in letters for tree in trees for node in tree.walk())
+        return not (is_defined or is_used or names.head_of(right) or "mathb" in head)
+
+    def _effort(self, case: Case) -> int:
+        """What is not worked out rarely yields to a long search, and nor does an unlikely reading."""
+        if case is self._cases[0]:
+            return _EFFORT_OF_OTHER_READINGS + 1 if case.remarks.unevaluated else _EFFORT
+        is_likely = len(case.reading.departures) < 2 and not case.remarks.unevaluated
+        return _EFFORT_OF_OTHER_READINGS if is_likely else 1
 
     def _repeated(self) -> Fact | None:
         own = sorted(tree.spelling for tree in self._link.trees)
@@ -183,6 +220,13 @@ class Judge:
             and any(s.has(*BINDERS, sympy.Limit) for s in (left, right))
         ):
             return None
+        if (
+            left == right == 0
+            and 0 not in case.values
+            and sides.attempt.rules
+            and any(v.has(Slope) for v in case.values)
+        ):
+            return None  # a definition has hidden what the derivatives act on
         if left.has(sympy.nan, sympy.zoo) or right.has(sympy.nan, sympy.zoo):
             return None
         agree, differ = sides.sample.compare(left, right)
@@ -200,28 +244,27 @@ class Judge:
             and not is_matrix(left)
             and right != 0
             and sides.labels[0] == sides.labels[1]
-        ):
-            if sides.sample.compare(left, right, case.remarks.rounding)[0].all():
-                part = self._trial(
-                    case,
-                    sides,
-                    abs(left / right - 1),
-                    sympy.Rational(2 * case.remarks.rounding).limit_denominator(10**15),
-                    strict=False,
+        ) and sides.sample.compare(left, right, case.remarks.rounding)[0].all():
+            part = self._trial(
+                case,
+                sides,
+                abs(left / right - 1),
+                sympy.Rational(2 * case.remarks.rounding).limit_denominator(10**15),
+                strict=False,
+            )
+            is_good = part.finding.verdict is Verdict.HOLDS
+            return (
+                replace(
+                    part,
+                    finding=replace(
+                        part.finding,
+                        verdict=Verdict.APPROXIMATION,
+                        detail="it agrees to the digits that are printed",
+                    ),
                 )
-                is_good = part.finding.verdict is Verdict.HOLDS
-                return (
-                    replace(
-                        part,
-                        finding=replace(
-                            part.finding,
-                            verdict=Verdict.APPROXIMATION,
-                            detail="it agrees to the digits that are printed",
-                        ),
-                    )
-                    if is_good
-                    else part
-                )
+                if is_good
+                else part
+            )
         (self._false if differ.sum() >= _FEWEST_POINTS else self._open).append((case, sides))
         return None
 
@@ -307,9 +350,7 @@ class Judge:
         facts, attempt = sides.attempt.facts, sides.attempt
         taken = [*case.reading.described(), *_assumed(wording, claim)]
         taken += [f"{names.plain(str(further))}, which the text does not state"] * (further is not None)
-        taken += [
-            f"{names.plain(rule.fact.left.spelling)} from {self._place(rule.fact)}" for rule in attempt.rules
-        ]
+        taken += map(self._told, attempt.rules)
         taken += [f"what is compared is {sides.compared}"] * bool(sides.compared)
         if attempt.premise is not None:
             how = f"{_HOW[attempt.kind]} {self._place(attempt.premise)}"
@@ -330,7 +371,14 @@ class Judge:
             rests_on=rests_on,
         )
 
+    def _told(self, rule: Rule) -> str:
+        if rule.is_a_guess:
+            return names.plain(f"{rule.heads[0]} at {rule.bodies[0]}, which the text does not state")
+        return f"{names.plain(rule.fact.left.spelling)} from {self._place(rule.fact)}"
+
     def _place(self, fact: Fact) -> str:
+        if fact.place.source.path == Path():
+            return "the usual convention"
         is_here = fact.place.source is self._link.context.display.opening.source
         return f"line {fact.place.line}" if is_here else f"{fact.place.source.path.name}:{fact.place.line}"
 
@@ -342,7 +390,13 @@ class Judge:
             for case, sides in self._false
             if accusation.may_be_accused(case, sides, self._cases[0])
         ]
-        suspects.sort(key=lambda each: (each[1].labels[0] != each[1].labels[1], len(each[1].attempt.rules)))
+        suspects.sort(
+            key=lambda each: (
+                len(each[1].labels[0] ^ each[1].labels[1]),
+                len(each[0].reading.departures),
+                len(each[1].attempt.rules),
+            )
+        )
         for case, sides in suspects[:4]:
             with suppress(Meaningless, *SYMPY_ERRORS):
                 is_rough = self._sign in CLOSE or remainders(sides)
@@ -367,6 +421,21 @@ class Judge:
                     return part
                 self._unconfirmed.append(part)
         return self._wrong_dimensions()
+
+    def _roughly(self) -> Part | None:
+        """An approximation of which only the leading term is right, in a limit that the text states."""
+        for case, sides in self._false[:1] if self._sign in CLOSE else ():
+            with suppress(Meaningless, *SYMPY_ERRORS):
+                for approach in filter(lambda each: each.is_stated, approaches(case, sides)):
+                    expansion = Expansion(case, sides, approach)
+                    if (
+                        accusation.are_comparable(sides)
+                        and not remainders(sides)
+                        and (stated := expansion.leading())
+                    ):
+                        part = self._expanded(case, sides, expansion, stated)
+                        return part if part.finding.verdict in _PASSES else None
+        return None
 
     def _wrong_equation(self, case: Case, sides: Sides) -> Part | None:
         def passes(mended: Sides) -> bool:
@@ -405,7 +474,7 @@ class Judge:
         """A series whose first term is right, and in which one later coefficient is not."""
         for approach in approaches(case, sides) if sides.attempt.kind == attempts.ALONE else ():
             expansion = Expansion(case, sides, approach)
-            if not accusation.is_a_series(expansion) or not expansion.leading():
+            if not accusation.is_a_series(expansion, self._link.trees[1]) or not expansion.leading():
                 continue
             found = slips.slips(
                 case,
@@ -416,8 +485,7 @@ class Judge:
             for slip in [
                 each
                 for each in found
-                if each.side == 1
-                and len(Expansion(case, each.mended, approach).terms) == len(expansion.terms)
+                if len(Expansion(case, each.mended, approach).terms) == len(expansion.terms)
             ][:1]:
                 part, right = (
                     self._expanded(case, sides, expansion, expansion.failing() or {}),
@@ -464,7 +532,7 @@ class Judge:
 
     def _wrong_dimensions(self) -> Part | None:
         context = self._link.context
-        if not all(accusation.is_meant_as_printed(case) for case in self._cases[:1]):
+        if not all(accusation.is_meant_as_printed(case, minds_operations=False) for case in self._cases[:1]):
             return None
         found = [
             clash(context.units, *case.values)
@@ -506,7 +574,12 @@ class Judge:
         if self._sign == r"\equiv" or (self._sign == "=" and any(heads) and not self._is_derived(heads)):
             head = next(filter(None, heads), "")
             earlier = next(
-                (f for f in reversed(link.facts) if f.head == head and f.chain is not link.chain), None
+                (
+                    f
+                    for f in reversed(link.facts)
+                    if f.head == head and f.chain is not link.chain and f.number >= -1
+                ),
+                None,
             )
             again = f" anew, or for another case than {self._place(earlier)}" if earlier else ""
             return self.unchecked(
@@ -523,9 +596,9 @@ class Judge:
                 "law",
             )
         case = self._cases[0]
-        if self._sign in (*INEQUALITIES, r"\propto"):
+        if self._sign in (*INEQUALITIES, r"\propto", r"\to"):
             return self.unchecked(
-                Verdict.ASSUMPTION, "a bound or a scaling, which does not follow from what is known"
+                Verdict.ASSUMPTION, "a bound, a scaling or a trend, which does not follow from what is known"
             )
         if case.remarks.unevaluated:
             return self.unchecked(

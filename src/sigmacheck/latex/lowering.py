@@ -184,7 +184,10 @@ def _transformed(side: Expr, s: Symbol, t: Symbol) -> Expr:
 
 
 def without_deltas(value: Basic) -> Basic:
-    """Sift each δ that is integrated. One that is not is dropped where its weight vanishes, and else is unknown."""
+    """Sift each δ that is integrated.
+
+    One that is not is dropped where its weight vanishes, and else is unknown.
+    """
     if not any(entry.has(DiracDelta) for entry in entries(value)):
         return value
     value = value.replace(lambda node: isinstance(node, Integral) and node.has(DiracDelta), _sifted)
@@ -193,7 +196,8 @@ def without_deltas(value: Basic) -> Basic:
         x = min(argument.free_symbols, key=str, default=None)
         slope = argument.diff(x) if x is not None else None
         if len(delta.args) == 1 and slope is not None and slope.is_number and not is_matrix(value):
-            if value.xreplace({delta: weight}).diff(weight).xreplace({x: x - argument / slope}).expand() == 0:
+            at_the_jump = value.xreplace({delta: weight}).diff(weight).xreplace({x: x - argument / slope})
+            if at_the_jump.expand() == 0:
                 value = value.xreplace({delta: 0})
                 continue
         even = -argument if argument.could_extract_minus_sign() and len(delta.args) == 1 else argument

@@ -86,6 +86,8 @@ class Expander:
             token = token._replace(
                 text=whole, end=max(token.end, self._last_end) if token.typed else token.end
             )
+            if whole == r"\begin{empheq}":
+                self._optional()  # its options name macros without their arguments
             if whole == r"\end{document}":
                 self._end_file(token)
         if token.text in self._endless:
@@ -96,6 +98,8 @@ class Expander:
             yield token
         elif token.depth > DEEPEST_MACRO or self._made > LONGEST_EXPANSION:
             self._endless.add(token.text)
+            while self._waiting and self._waiting[-1].depth > 1:
+                self._waiting.pop()
             yield self._trouble(token, f"the macro {token.text} expands without end")
         else:
             self._expand(token, self._macros[token.text])

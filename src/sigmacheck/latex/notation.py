@@ -1,6 +1,7 @@
 """Turn the tokens of a formula into the terminals of the grammar.
 
-Spacing, colours and boxes go. The commands of packages become plain notation, and fonts part of their letters.
+Spacing, colours and boxes go. The commands of packages become plain notation, and fonts part of their
+letters.
 """
 
 import re
@@ -16,7 +17,10 @@ DEEPEST_BRACES = 40
 
 @dataclass(frozen=True)
 class Atom:
-    """`kind` is a terminal of the grammar, or a mark that is resolved before it. BAD has a reason as its text."""
+    """`kind` is a terminal of the grammar, or a mark that is resolved before it.
+
+    BAD has a reason as its text.
+    """
 
     kind: str
     text: str

@@ -20,31 +20,35 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 # What follows is about something else than what came before.
 NEW_CASE = _any_of(
-    """suppos- assum- consider- let defin- denot- if case cases instead similar- likewise choos- choice set take try
-    guess- ansatz trial another other second for_a for_an for_the analog- whereas while redefin- replac- rescal-
-    absorb- exampl- exercis- problem general- modif- new call introduc- includ- add adding correct- alternativ-
-    averag- total each per only when homogeneous particular compar- conjugat- revers- opposite"""
+    """suppos- assum- consider- let defin- denot- if case cases instead similar- likewise choos- choice
+    set take try guess- ansatz trial another other second for_a for_an for_the analog- whereas while
+    redefin- replac- rescal- absorb- exampl- exercis- problem general- modif- new call introduc- includ-
+    add adding correct- alternativ- averag- total each per only when homogeneous particular compar-
+    conjugat- revers- opposite"""
 )
 CONSEQUENCE = _any_of(
-    """so thus hence therefore gives giving yield- becom- get obtain- find follows leads substitut- plug- insert-
-    rearrang- simplif- solving solution implies reduces result arrive rewrit- equivalent- or combin-"""
+    """so thus hence therefore gives giving yield- becom- get obtain- find follows leads substitut- plug-
+    insert- rearrang- simplif- solving solution implies reduces result arrive rewrit- equivalent- or
+    combin-"""
 )
 # The equation may hold only for some values of its symbols.
 CONSTRAINT = _any_of(
-    """solv- roots? condition- requir- demand- equate equating constrain- when if satisf- must impos- set setting
-    determin- stationary critical fixed_point self-consisten- match- boundary continuity continuous eigen-
-    normali[sz]- unless only suppos- assum- equation_for such_that balanc- equilibrium intersect- threshold"""
+    """solv- roots? condition- requir- demand- equate equating constrain- when if satisf- must impos- set
+    setting determin- stationary critical fixed_point self-consisten- match- boundary continuity
+    continuous eigen- normali[sz]- unless only suppos- assum- equation_for such_that balanc- equilibrium
+    intersect- threshold"""
 )
 IDENTITY = _any_of("identit- for_all for_any for_every expand- factori[sz]- factor partial_fractions")
 APPROXIMATE = _any_of(
-    """approx- small large order limit neglect- drop- ignor- omit- leading lineari[sz]- taylor series expansion
-    keep- retain- asymptot- near nonrelativistic non-relativistic estimat- rough-"""
+    """approx- small large order limit neglect- drop- ignor- omit- leading lineari[sz]- taylor series
+    expansion keep- retain- asymptot- near nonrelativistic non-relativistic estimat- rough-"""
 )
 # The author does not mean it as it stands.
 LOOSE = _any_of(
-    """wrong- incorrect- false mistak- erroneous- error naive- tempt- contradict- absurd- paradox- fallac- nonsens-
-    formally formal diverge- regulari[sz]- modulo up_to schematic- symbolic- heuristic- abus- neglect- drop- ignor-
-    omit- discard- grassmann- anticommut- anti-commut- irrelevant unimportant additive_constant redefin- rescal-"""
+    """wrong- incorrect- false mistak- erroneous- error naive- tempt- contradict- absurd- paradox- fallac-
+    nonsens- formally formal diverge- regulari[sz]- modulo up_to schematic- symbolic- heuristic- abus-
+    neglect- drop- ignor- omit- discard- grassmann- anticommut- anti-commut- irrelevant unimportant
+    additive_constant redefin- rescal-"""
 )
 DENIAL = _any_of("not never cannot no")
 OPERATORS = _any_of("operators? matrix matrices commut- noncommut- quaternion- generators? spinors?")

@@ -40,7 +40,10 @@ class Reading:
 
 
 def readings() -> Iterator[Reading]:
-    """The likeliest reading, then those that depart from it once, and so on. Use each before the next is drawn."""
+    """The likeliest reading, then those that depart from it once, and so on.
+
+    Use each before the next is drawn.
+    """
     queue, seen = [Reading()], set()
     for reading in queue:
         yield reading

@@ -31,7 +31,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """A definition replaces a name wherever it stands. Any other rule replaces one value, such as x(0) or dx/dt.
+    """A definition replaces a name wherever it stands. Any other rule replaces one value, such as
+    x(0) or dx/dt.
 
     A vector has a head and a body for each component.
     """
@@ -41,6 +42,7 @@ class Rule:
     bodies: tuple[Expr, ...]
     # The variables of a definition. None if the rule is no definition.
     parameters: tuple[Symbol, ...] | None
+    is_a_guess: bool = False  # not what the fact says, but where it may be meant
 
     @property
     def is_definition(self) -> bool:
@@ -104,6 +106,11 @@ class Rule:
         )
         if len(parameters) != len(node.args):
             return node
+        if not self.parameters:  # in t(ρ_c), the argument takes the place of ρ
+            plain_names = {symbol.name: symbol for symbol in body.free_symbols}
+            parameters = tuple(
+                plain_names.get(p.name, plain_names.get(p.name.partition("_")[0], p)) for p in parameters
+            )
         for parameter, order in zip(parameters, node.orders, strict=True):
             for _ in range(order):
                 body = Slope(body, parameter)

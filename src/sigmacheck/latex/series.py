@@ -68,7 +68,9 @@ def multiplied(translator: "Translator", factors: "Run") -> tuple[Basic] | None:
 
 
 def _finite(translator: "Translator", node: type, first: list[Expr], last: list[Expr]) -> Expr | None:
-    """The last term is the general one, if with small values of one of its symbols it gives the first ones."""
+    """The last term is the general one, if with small values of one of its symbols it gives the
+    first ones.
+    """
     if len(first) + len(last) < 3:
         return None
     for count in sorted(

@@ -1,4 +1,5 @@
-"""Find the one sign, coefficient or exponent that keeps a link from holding, and mend it in the author's LaTeX.
+"""Find the one sign, coefficient or exponent that keeps a link from holding, and mend it in the
+author's LaTeX.
 
 That such a small change turns a link into an identity is the best sign that it was meant as one.
 """
@@ -45,7 +46,10 @@ class Slip:
 
 @dataclass(frozen=True)
 class Mend:
-    """The text from `start` to `end` of the file should be `text`. `old` and `new` show that with what is around it."""
+    """The text from `start` to `end` of the file should be `text`.
+
+    `old` and `new` show that with what is around it.
+    """
 
     line: int
     start: int
@@ -99,7 +103,10 @@ def simple_number(value: complex, tolerance: float = 1e-7) -> Expr | None:
 def slips(
     case: Case, sides: Sides, settings: Callable[[Sides, Edit], list[Expr]], passes: Callable[[Sides], bool]
 ) -> list[Slip]:
-    """The plainest first. `settings` proposes values for the dial, and `passes` tests the sides that result."""
+    """The plainest first.
+
+    `settings` proposes values for the dial, and `passes` tests the sides that result.
+    """
     found = []
     for side in (1, 0):
         for edit, is_exponent in list(places(case.link.trees[side]))[:_MOST_PLACES]:

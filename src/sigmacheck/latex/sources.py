@@ -23,7 +23,7 @@ TROUBLE = "%!"  # begins the text of a token that stands for something that coul
 
 _TOKENS = r"""
 start: (VERBATIM | DIRECTIVE | COMMENT | PARAGRAPH | SPACE | COMMAND | WORD | CHARACTER)*
-VERBATIM.4: /\\begin\{(?P<listing>[vV]erbatim\*?|lstlisting|minted|comment|alltt)\}.*?(\\end\{(?P=listing)\}|\Z)/s
+VERBATIM.4: /\\begin\{(?P<code>[vV]erbatim\*?|lstlisting|minted|comment|alltt)\}.*?(\\end\{(?P=code)\}|\Z)/s
           | /\\(verb\*?|lstinline)(?P<mark>[^a-zA-Z\s{\[])[^\n]*?(?P=mark)/
           | /\\(url|href)\{[^{}\n]*\}/
 DIRECTIVE.3: /%+[ \t]*sigmacheck[ \t]*:[^\n]*/i

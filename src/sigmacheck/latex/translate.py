@@ -30,7 +30,9 @@ Run = Sequence[Node]
 
 
 class Edit(NamedTuple):
-    """`how` is "scale", "power" or "number": the node is multiplied by DIAL, raised to it or replaced by it."""
+    """`how` is "scale", "power" or "number": the node is multiplied by DIAL, raised to it or
+    replaced by it.
+    """
 
     node: Node
     how: str
@@ -350,19 +352,19 @@ class Translator:
                     unprimed, [variables[0] if variables else "t" if name == "x" else "x"] * primes, fence
                 )
         variables = self.scene.signatures.get(base.spelling, ())
-        if sub and len(variables) > 1 and set(sub.text) <= set(variables) and not labels:
-            if not self.choose(f"{names.plain(name)} is a partial derivative", ""):
-                return self._differentiated(base, list(sub.text), fence)
+        may_be_partial = len(variables) > 1 and sub and set(sub.text) <= set(variables) and not labels
+        if sub and may_be_partial and not self.choose(f"{names.plain(name)} is a partial derivative", ""):
+            return self._differentiated(base, list(sub.text), fence)
         name += "'" * primes
         arguments = [] if fence is None else functions.arguments_in(self, fence)
         if (special := functions.special(self, name, stem, arguments)) is not None:
             return special
-        if name in self.scene.matrices and name not in self._inlined and fence is None:
-            if not self.choose(f"{names.plain(name)} is the matrix defined earlier", ""):
-                self._inlined.append(name)
-                value = self.value(self.scene.matrices[name])
-                self._inlined.pop()
-                return value
+        is_defined = name in self.scene.matrices and name not in self._inlined and fence is None
+        if is_defined and not self.choose(f"{names.plain(name)} is the matrix defined earlier", ""):
+            self._inlined.append(name)
+            value = self.value(self.scene.matrices[name])
+            self._inlined.pop()
+            return value
         is_spin = self.scene.kinds.get(base.spelling) == "sign" and sub is not None
         if (
             sub

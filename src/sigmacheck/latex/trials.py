@@ -73,7 +73,10 @@ def identifier(name: str) -> str:
 
 
 class Wording:
-    """Gives the symbols their names and assumptions. An unknown value that no sum or integral varies is a symbol."""
+    """Gives the symbols their names and assumptions.
+
+    An unknown value that no sum or integral varies is a symbol.
+    """
 
     def __init__(self, kinds: Callable[[str], str], values: Sequence[Basic]) -> None:
         self._kinds = kinds
@@ -149,7 +152,9 @@ def claim_of(
     common: dict[str, Any],
     **more: Any,
 ) -> tuple[Equation, Wording]:
-    """With `strict` it is an inequality, and with `variable`, `target`, `order` and `relative_to` an approximation."""
+    """With `strict` it is an inequality, and with `variable`, `target`, `order` and `relative_to`
+    an approximation.
+    """
     wording = Wording(kinds, [left, right])
     lhs, rhs = wording.of(left), wording.of(right)
     more = {key: wording.of(value) if isinstance(value, Basic) else value for key, value in more.items()}

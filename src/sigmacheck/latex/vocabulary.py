@@ -12,9 +12,9 @@ def _pairs(text: str) -> dict[str, str]:
 
 
 GREEK = _words(
-    """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda mu nu xi pi
-    varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma
-    Upsilon Phi Psi Omega"""
+    """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda mu nu
+    xi pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi
+    Pi Sigma Upsilon Phi Psi Omega"""
 )
 LETTERS = GREEK | _words("hbar ell imath jmath aleph wp Box square emptyset varnothing")
 # These can only be part of a name, as in a subscript.
@@ -24,20 +24,22 @@ MARKS = _words(
 )
 SYNONYMS = _pairs(
     """dfrac,tfrac,cfrac,nicefrac,sfrac,flatfrac:frac dbinom,tbinom:binom le,leqslant,leqq:leq
-        ge,geqslant,geqq:geq ne:neq lsim:lesssim gsim,gtrapprox:gtrsim lessapprox:lesssim dag:dagger hslash:hbar rchi:chi
-        ldots,cdots,dotsb,dotsc,dotsm,dotsi,dotso,vdots,ddots,hdots:dots widehat:hat widetilde:tilde overline:bar
-        overrightarrow,vv,va,vectorarrow:vec vdot,dotproduct,cdotp,centerdot:cdot cross,cp,crossproduct:times
-        rightarrow,longrightarrow,mapsto,longmapsto,rightsquigarrow:to lbrace:{ rbrace:} Vert:| land:wedge
-        coloneqq,coloneq,defeq,triangleq,doteq,eqqcolon,eqdef:equiv approxeq,cong,thickapprox:approx
-        Longrightarrow,implies,therefore,iff,Leftrightarrow,Longleftrightarrow,Leftarrow,impliedby:Rightarrow
-        bm,boldsymbol,pmb,vb,vectorbold,bold,mathbfit,symbf,textbf:mathbf mathscr:mathcal mathds,mathbbm,Bbb:mathbb
-        textrm,textnormal,mbox,hbox,textup,textsf,texttt,textsc,emph,qq,qqtext:text mathsf,mathtt,mathup:mathrm
-        textit,mathnormal:mathit ev,expectationvalue:expval matrixel,matrixelement:mel ip,innerproduct:braket
-        Braket:braket Bra:bra Ket:ket op,outerproduct,dyad:ketbra commutator:comm anticommutator,pb,poissonbracket:acomm
-        absolutevalue:abs derivative,odv:dv partialderivative,pderivative:pdv differential,dif,diff:dd
-        evaluated:eval quantity:qty gradient:grad divergence:div stackrel:overset varpropto:propto newline,cr:\\
-        varGamma:Gamma varDelta:Delta varOmega:Omega varPhi:Phi varPsi:Psi uppi:pi upmu:mu iint,iiint,oiint:oint
-        Set:set trace:tr Trace:Tr intop:int"""
+    ge,geqslant,geqq:geq ne:neq lsim:lesssim gsim,gtrapprox:gtrsim lessapprox:lesssim dag:dagger
+    hslash:hbar rchi:chi ldots,cdots,dotsb,dotsc,dotsm,dotsi,dotso,vdots,ddots,hdots:dots widehat:hat
+    widetilde:tilde overline:bar overrightarrow,vv,va,vectorarrow:vec vdot,dotproduct,cdotp,centerdot:cdot
+    cross,cp,crossproduct:times rightarrow,longrightarrow,mapsto,longmapsto,rightsquigarrow:to lbrace:{
+    rbrace:} Vert:| land:wedge coloneqq,coloneq,defeq,triangleq,doteq,eqqcolon,eqdef:equiv
+    approxeq,cong,thickapprox:approx
+    Longrightarrow,implies,therefore,iff,Leftrightarrow,Longleftrightarrow,Leftarrow,impliedby:Rightarrow
+    bm,boldsymbol,pmb,vb,vectorbold,bold,mathbfit,symbf,textbf:mathbf mathscr:mathcal
+    mathds,mathbbm,Bbb:mathbb textrm,textnormal,mbox,hbox,textup,textsf,texttt,textsc,emph,qq,qqtext:text
+    mathsf,mathtt,mathup:mathrm textit,mathnormal:mathit ev,expectationvalue:expval
+    matrixel,matrixelement:mel ip,innerproduct:braket Braket:braket Bra:bra Ket:ket
+    op,outerproduct,dyad:ketbra commutator:comm anticommutator,pb,poissonbracket:acomm absolutevalue:abs
+    derivative,odv:dv partialderivative,pderivative:pdv differential,dif,diff:dd evaluated:eval
+    quantity:qty gradient:grad divergence:div stackrel:overset varpropto:propto newline,cr:\\
+    varGamma:Gamma varDelta:Delta varOmega:Omega varPhi:Phi varPsi:Psi uppi:pi upmu:mu
+    iint,iiint,oiint:oint Set:set trace:tr Trace:Tr intop:int"""
 ) | {"lbrack": "[", "rbrack": "]"}
 
 FONTS = _words("mathbf mathcal mathbb mathfrak")
@@ -47,13 +49,14 @@ BIG_OPERATORS = _words("sum prod int oint lim")
 
 # The name of each function in sympy, or nothing if it has no numerical meaning here.
 FUNCTIONS = _pairs(
-    """sin:sin cos:cos tan,tg:tan cot,ctg,cotan:cot sec:sec csc,cosec:csc sinh,sh:sinh cosh,ch:cosh tanh:tanh
-    coth:coth sech:sech csch,cosech:csch arcsin,asin:asin arccos,acos:acos arctan,atan,arctg:atan arccot:acot
-    arcsinh,arsinh,asinh:asinh arccosh,arcosh,acosh:acosh arctanh,artanh,atanh:atanh arccoth,arcoth:acoth
-    exp:exp ln,log:log erf,Erf:erf erfc,Erfc:erfc erfi:erfi sinc:sinc sgn,sign:sign Re:re Im:im arg:arg
-    max:Max min:Min Ai:airyai Bi:airybi Si:Si Ci:Ci Ei:Ei det,Det:det tr,Tr:trace gcd: Str: str: Sdet: sdet: diag:
-    dim: ker: deg: sup: inf: Pr: Res: Var: var: Cov: cov: rank: span: Pf: Li: lg: limsup: liminf: argmax: argmin:
-    grad: div: curl: rot: Span: adj: perm:"""
+    """sin:sin cos:cos tan,tg:tan cot,ctg,cotan:cot sec:sec csc,cosec:csc sinh,sh:sinh cosh,ch:cosh
+    tanh:tanh coth:coth sech:sech csch,cosech:csch arcsin,asin:asin arccos,acos:acos
+    arctan,atan,arctg:atan arccot:acot arcsinh,arsinh,asinh:asinh arccosh,arcosh,acosh:acosh
+    arctanh,artanh,atanh:atanh arccoth,arcoth:acoth exp:exp ln,log:log erf,Erf:erf erfc,Erfc:erfc
+    erfi:erfi sinc:sinc sgn,sign:sign Re:re Im:im arg:arg max:Max min:Min Ai:airyai Bi:airybi Si:Si Ci:Ci
+    Ei:Ei det,Det:det tr,Tr:trace gcd: Str: str: Sdet: sdet: diag: dim: ker: deg: sup: inf: Pr: Res: Var:
+    var: Cov: cov: rank: span: Pf: Li: lg: limsup: liminf: argmax: argmin: grad: div: curl: rot: Span:
+    adj: perm:"""
 )
 
 RELATIONS = _words(
@@ -70,9 +73,10 @@ CLOSERS = _words("} rangle rfloor rceil")
 
 SILENT = _words(
     """, ; : ! > / - nonumber notag displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits
-    thinspace medspace thickspace negthinspace negmedspace relax protect xspace allowbreak displaybreak strut
-    mathstrut qedhere small tiny footnotesize scriptsize normalsize large Large par hline nobreak noindent
-    centering unskip ignorespaces smallskip medskip bigskip vfill IEEEnonumber IEEEyesnumber qed"""
+    thinspace medspace thickspace negthinspace negmedspace relax protect xspace allowbreak displaybreak
+    strut mathstrut qedhere small tiny footnotesize scriptsize normalsize large Large par hline nobreak
+    noindent centering unskip ignorespaces smallskip medskip bigskip vfill IEEEnonumber IEEEyesnumber
+    qed"""
 )
 WIDE_SPACES = _words("quad qquad enspace hfill")
 # How many arguments are dropped. After those of a wrapper comes one more, which is kept.
@@ -90,19 +94,20 @@ WRAPPERS = {
     **dict.fromkeys(_words("textcolor colorbox mathcolor cancelto raisebox scalebox"), 1),
 }
 ROW_ENVIRONMENTS = _words(
-    """equation align alignat flalign xalignat eqnarray gather multline displaymath empheq dmath IEEEeqnarray
-    subeqnarray split aligned alignedat gathered multlined subequations subarray"""
+    """equation align alignat flalign xalignat eqnarray gather multline displaymath empheq dmath
+    IEEEeqnarray subeqnarray split aligned alignedat gathered multlined subequations subarray"""
 )
 MATRICES = _words("matrix pmatrix bmatrix Bmatrix vmatrix smallmatrix psmallmatrix bsmallmatrix array")
 CASES = _words("cases dcases rcases")
 
 PHYSICS_COMMANDS = _words(
-    """abs norm eval order comm acomm vb va vu vdot cross grad div curl laplacian tr Tr dd dv pdv fdv bra ket
-    braket ketbra expval ev mel qty mqty erf rank"""
+    """abs norm eval order comm acomm vb va vu vdot cross grad div curl laplacian tr Tr dd dv pdv fdv bra
+    ket braket ketbra expval ev mel qty mqty erf rank"""
 )
 
 # A word in a display that joins two statements, and is no factor.
 CONNECTIVES = _words(
-    """for if when whenever where with and or so as then thus hence therefore since because otherwise else at
-    in on by i.e. ie e.g. s.t. but which gives while unless provided even odd all any is are of to the"""
+    """for if when whenever where with and or so as then thus hence therefore since because otherwise else
+    at in on by i.e. ie e.g. s.t. but which gives while unless provided even odd all any is are of to
+    the"""
 )
