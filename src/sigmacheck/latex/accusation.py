@@ -75,7 +75,11 @@ def may_be_accused(case: Case, sides: Sides, first: Case) -> bool:
     left, right = sides.labels
     if attempt.kind == attempts.ALONE:
         has_context = (
-            link.is_in_a_chain or case.remarks.has_operation or not (left and right) and shares_names(link)
+            link.is_in_a_chain
+            or case.remarks.has_commutator
+            or case.remarks.has_operation
+            or not (left and right)
+            and shares_names(link)
         )
         return left == right or (
             has_context and (left <= right or right <= left) and not _is_restated(link, attempt)

@@ -409,6 +409,9 @@ class Case:
         stated += [body for rule in exact for body in rule.bodies]
         for rule in rules:
             stated = [rule.put_in(value) for value in stated] if rule.is_definition else stated
+        for rule in (*rules[::-1], *rules) if len(rules) > 1 else ():  # a later rule may bring a name back
+            if rule.is_definition and not rule.labels & rule.brings and rule.labels & labels_in(*stated):
+                stated = [rule.put_in(value) for value in stated]
         heads = [head for rule in exact for head in rule.heads]
         lowered = self.lowering.together([*stated, *heads])
         values = dict(zip(lowered[len(stated) :], lowered[count : len(stated)], strict=True))

@@ -153,7 +153,7 @@ class Judge:
         return None
 
     def _is_a_new_name(self) -> bool:
-        """Whether the left side is a name of which nothing has been said, so that there is nothing to check."""
+        """Whether the left side is a name of which nothing has been said, so that nothing can be checked."""
         left, right = self._link.trees
         head = names.head_of(left)
         if (
@@ -562,6 +562,7 @@ class Judge:
         """What a link is that neither holds nor is accused."""
         link, context = self._link, self._link.context
         heads = [names.head_of(tree) for tree in link.trees]
+        is_naming = bool(heads[0] or (heads[1] and len(link.chain.members) > 2))
         if fact := self._repeated():
             return self.unchecked(
                 Verdict.DEFINITION if any(heads) else Verdict.ASSUMPTION, f"it repeats {self._place(fact)}"
@@ -571,7 +572,7 @@ class Judge:
             detail = part.finding.detail + "; it seems true at most values" * bool(part.finding.witness)
             hint = _condition_hint(part.claim)
             return replace(part, finding=Finding(Verdict.UNDECIDED, detail), hint=hint)
-        if self._sign == r"\equiv" or (self._sign == "=" and any(heads) and not self._is_derived(heads)):
+        if self._sign == r"\equiv" or (self._sign == "=" and is_naming and not self._is_derived(heads)):
             head = next(filter(None, heads), "")
             earlier = next(
                 (
@@ -615,7 +616,7 @@ class Judge:
             return self.unchecked(
                 Verdict.UNDECIDED, "no limit was found in which the sides agree", f"{names.plain(small)} -> 0"
             )
-        if any(heads):
+        if is_naming:
             return self.unchecked(
                 Verdict.UNDECIDED, "it could not be derived from the displays before it", "definition"
             )
