@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from sigmacheck.check.claims import Equation
 from sigmacheck.check.ledger import Entry
 from sigmacheck.check.verdicts import Verdict
 from sigmacheck.paper.conclusions import severity
@@ -45,6 +46,12 @@ class Card:
     @property
     def notes(self) -> list[str]:
         return [note for note in dict.fromkeys(item.claim.note for item in self.deciding) if note]
+
+    @property
+    def notes_are_conditions(self) -> bool:
+        """A claim that was read from a document says in its note what was assumed."""
+        claim = self.deciding[0].claim
+        return isinstance(claim, Equation) and bool(claim.printed) and not claim.script.endswith(".py")
 
     @property
     def factor(self) -> Markup:
