@@ -6,7 +6,7 @@ from dataclasses import replace
 from sympy import Basic, Expr
 
 from sigmacheck.check import mutation
-from sigmacheck.check.claims import Equation
+from sigmacheck.check.claims import Equation, Inequality
 from sigmacheck.check.diagnose import inheritance, suggestion, witnesses, wording
 from sigmacheck.check.diagnose.multiplier import multiplier
 from sigmacheck.check.diagnose.region import where_it_holds
@@ -114,6 +114,10 @@ class Examination:
         if not outcome.passed:
             unconfirmed = "sympy finds it true, but numbers do not confirm that: " if proof else ""
             return Finding(Verdict.UNDECIDED, unconfirmed + outcome.detail)
+        examples = [each.scope for each in stand_ins if not each.is_general and each.scope]
+        if examples and not proof and isinstance(self._statement.claim, Inequality):
+            # An identity that is true of a random example is true of nearly all. A bound need not be.
+            return Finding(Verdict.UNDECIDED, f"it is true of {examples[0]}, but another might break it")
         mutants = mutation.tried(test, lhs, rhs)
         if not mutants.rejected:
             return Finding(Verdict.UNDECIDED, "the check rejected none of its mutants", mutants=mutants)

@@ -8,7 +8,9 @@ from pathlib import Path
 
 from mpmath import mp
 from sympy import Basic
+from sympy.core.function import AppliedUndef
 from sympy.core.parameters import distribute, evaluate
+from sympy.core.relational import Relational
 
 from sigmacheck._cores import available_cores
 from sigmacheck.check import size
@@ -62,6 +64,8 @@ class _Job:
     premises: tuple[Equation, ...]
     in_full: bool
     is_share: bool
+    # The equations of the definitions and assumptions that it follows, each with its id.
+    laws: tuple[tuple[str, Basic], ...] = ()
 
 
 @size.room()
@@ -84,7 +88,7 @@ def verify(
         index = next(k for k, other in enumerate(catalogue.claims(claim.id)) if other is claim)
         seed = f"{settings.seed}/{claim.id}/{index}"
         is_share = any(part.covers(claim) for each in accounts for part, _ in each.shares)
-        jobs.append(_Job(claim, seed, premises, claim.id in in_full, is_share))
+        jobs.append(_Job(claim, seed, premises, claim.id in in_full, is_share, _laws(catalogue, claim)))
     findings, remembered = _findings(jobs, settings, progress, imports)
     results: dict[str, list[tuple[Claim, Finding]]] = {}
     for index, claim in enumerate(claims):
@@ -96,6 +100,11 @@ def verify(
         results.setdefault(each.id, []).append((each, account.settle(each, results)))
     origins = Origins(results)
     return Ledger((Entry(results[id], origins.of(Reference(id))) for id in ids), remembered)
+
+
+def _laws(catalogue: Catalogue, claim: Claim) -> tuple[tuple[str, Basic], ...]:
+    unchecked = (each for each in catalogue.premises(claim) if isinstance(each, (Assumption, Definition)))
+    return tuple((each.id, part) for each in unchecked for part in each.shown if isinstance(part, Relational))
 
 
 def _findings(
@@ -186,6 +195,30 @@ def _screened(claim: Equation) -> Equation:
 
 
 def _finding(job: _Job) -> Finding:
+    """The laws that a claim follows are its premises. If they cannot be heeded, it may hold alone."""
+    claim = job.claim
+    if not (job.laws and isinstance(claim, Equation)):
+        return _examined(job)
+    laws = [(id, law) for id, law in job.laws if _bears_on(law, claim)]
+    heeding = replace(claim, assuming=(*claim.assuming, *(law for _, law in laws)))
+    finding = _examined(replace(job, claim=heeding))
+    if laws and finding.verdict is Verdict.UNDECIDED and not (alone := _examined(job)).is_false:
+        return alone
+    named = " and ".join(dict.fromkeys(id for id, _ in laws))
+    return replace(finding, detail=f"given {named}: {finding.detail}") if laws else finding
+
+
+def _bears_on(law: Basic, claim: Equation) -> bool:
+    """A side that is still to be built is about its own symbols, which are not known here."""
+
+    def names(expression: Basic) -> set[object]:
+        return {*expression.free_symbols, *(part.func for part in expression.atoms(AppliedUndef))}
+
+    sides = [names(side) for side in (claim.lhs, claim.rhs) if isinstance(side, Basic)]
+    return not names(law).isdisjoint(set().union(*sides) - set(claim.given))
+
+
+def _examined(job: _Job) -> Finding:
     claim, seed = job.claim, job.seed
     reached: list[Finding] = []
 

@@ -10,7 +10,7 @@ from sigmacheck.check.language.statement import Statement
 from sigmacheck.check.numeric.balls import GUARD_RATIO, Cost
 from sigmacheck.check.proof import prove
 from sigmacheck.check.relations.base import RatioProbe, Relation
-from sigmacheck.check.relations.faint_terms import faint_terms, lost_kinks
+from sigmacheck.check.relations.faint_terms import faint_terms
 from sigmacheck.check.relations.places import EFFORTS, Places
 from sigmacheck.check.relations.reading import Agreement, Reader, Reading
 from sigmacheck.check.verdicts import Evidence, Outcome, Radius, Verdict, Witness
@@ -73,25 +73,16 @@ class Equality(Relation):
         elif reading.is_zero:
             looks = [(first, bits) for bits in (precisions[1:2] if first or proved else precisions[1:])]
         unseen = None
-        for faint in (
-            each
-            for side in (lhs, rhs)
-            if isinstance(side, Side)
-            for each in faint_terms(side, compared, self._places.is_on_a_break)
-        ):
-            bits = faint.reading.bits + faint.more_bits * (GUARD_RATIO if self.cost >= Cost.LIMIT else 1)
+        sides = [side for side in (lhs, rhs) if isinstance(side, Side)]
+        for faint in (each for side in sides for each in faint_terms(side, compared, self._places)):
+            guard = GUARD_RATIO if self.cost >= Cost.LIMIT and faint.must_be_seen else 1
+            bits = faint.reading.bits + faint.more_bits * guard
             is_seen = bits <= self.effort.most_bits
-            if is_seen:
-                looks.append((faint.point, int(bits)))
+            looks += [(faint.point, int(bits))] if is_seen else []
+            if is_seen and faint.must_be_seen:
                 closer = self._reader.read(lhs, rhs, faint.point, (int(bits),))
                 is_seen = closer.result in (Agreement.EQUAL, Agreement.VANISH)
-            unseen = unseen if is_seen else faint.term
-        if self.cost < Cost.QUADRATURE:
-            on_breaks = self._places.at_breaks(compared)
-            lost = (
-                look for side in (lhs, rhs) if isinstance(side, Side) for look in lost_kinks(side, on_breaks)
-            )
-            looks += [(point, bits) for point, bits in lost if bits <= self.effort.most_bits]
+            unseen = unseen if is_seen or not faint.must_be_seen else faint.term
         for point, bits in looks:
             if isinstance((closer := self._reader.read(lhs, rhs, point, (bits,))).result, Witness):
                 closer = self._reader.confirmed(lhs, rhs, point, closer)

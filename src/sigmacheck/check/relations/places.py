@@ -41,7 +41,7 @@ class Places:
 
     def __init__(self, domain: Domain, sides: Sequence[Side], cost: Cost, rounded: bool) -> None:
         self._domain, self._sides, self._effort, self._rounded = domain, sides, EFFORTS[cost], rounded
-        self._is_cheap = cost < Cost.QUADRATURE
+        self.is_cheap = cost < Cost.QUADRATURE
         self.typical = typical(domain, self._effort.points)
 
     def special(self) -> Iterator[Point]:
@@ -51,11 +51,11 @@ class Places:
     def telling(self) -> list[Point]:
         """Real points at the edge of a region, where an integral shows at once that it diverges."""
         real = (point for point in self._edges if all(value.is_real for value in point.values()))
-        return [] if self._is_cheap else list(real)
+        return [] if self.is_cheap else list(real)
 
     def stands_for_a_cell(self, point: Point) -> bool:
         """Whether `point` is the only one that is tried between some of the claim's borders."""
-        is_alone = not self._is_cheap and point in self._breaks
+        is_alone = not self.is_cheap and point in self._breaks
         return is_alone and not lies_on_a_border(self._domain, self._sides, point)
 
     def at_breaks(self, compared: Sequence[tuple[Point, Reading]]) -> list[tuple[Point, Reading]]:
@@ -70,8 +70,8 @@ class Places:
         if self._rounded:
             return []
         most = self._effort.breaks
-        found = breaks(self._domain, self._sides, self.typical, most, self._is_cheap)
-        if len(found) == most and self._is_cheap:
+        found = breaks(self._domain, self._sides, self.typical, most, self.is_cheap)
+        if len(found) == most and self.is_cheap:
             # The other borders of a long formula may have crowded out a jump, so it is sought by itself too.
             terms = (
                 side.part(term)
@@ -89,12 +89,12 @@ class Places:
     @cached_property
     def _edges(self) -> list[Point]:
         return (
-            [] if self._rounded else edges(self._domain, self.typical, self._is_cheap)[: self._effort.breaks]
+            [] if self._rounded else edges(self._domain, self.typical, self.is_cheap)[: self._effort.breaks]
         )
 
     @cached_property
     def _special(self) -> list[Point]:
-        domain, bases, most, far = self._domain, self.typical, self._effort.extremes, self._is_cheap
+        domain, bases, most, far = self._domain, self.typical, self._effort.extremes, self.is_cheap
         points = []
         if most and not self._rounded:
             points += special_points.thinned(special_points.extreme(domain, bases, far), most)

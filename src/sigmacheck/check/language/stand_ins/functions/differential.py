@@ -62,7 +62,7 @@ class System:
 
     @property
     def conditions(self) -> list[Basic]:
-        """What the free derivatives must still meet: the implicit equations, and that real values are real."""
+        """What the free derivatives must still meet: implicit equations, and being real where declared."""
         real = (
             rule.value for rule in self._rules if rule.leader.is_real and _may_leave_the_reals(rule.value)
         )
