@@ -1,12 +1,14 @@
 """Where each error was born."""
 
 import pytest
-from sympy import Symbol, cos, sin
+from sympy import Integral, Symbol, cos, exp, oo, pi, sin, sqrt
 
 from sigmacheck import Derivation
 from sigmacheck.check.diagnose.origins import natural_order
 
 x = Symbol("x", real=True)
+a = Symbol("a", positive=True)
+line = (x, -oo, oo)
 s, c = sin(x), cos(x)
 
 
@@ -34,6 +36,14 @@ def ledger():
     notes.equation("from the open", s, c, follows="open", derived=c)
     notes.equation("true part", s, c, follows="two#true", derived=c)
     notes.equation("false part", s, c, follows="two#false", derived=c)
+
+    notes.equation("gauss", 2 * Integral(exp(-a * x**2), line), sqrt(pi / a))
+    notes.equation("instance", Integral(exp(-4 * x**2), line) ** 2, pi / 16, follows="gauss")
+    notes.equation("instance, spoiled", Integral(exp(-4 * x**2), line) ** 2, pi / 3, follows="gauss")
+    notes.equation(
+        "differentiated", Integral(x**2 * exp(-a * x**2), line), sqrt(pi / a**3) / 4, follows="gauss"
+    )
+    notes.equation("one of two", sin(2 * x) + cos(x) ** 2, s * c + 2, follows=["sine", "cosine"])
     return notes.verify(timeout=900)
 
 
@@ -56,6 +66,10 @@ def ledger():
         ("from the open", ["open"], ["open"]),
         ("true part", ["true part"], []),
         ("false part", ["two"], []),
+        ("instance", ["gauss"], []),
+        ("instance, spoiled", ["gauss", "instance, spoiled"], []),
+        ("differentiated", ["gauss"], []),
+        ("one of two", ["cosine", "one of two", "sine"], ["one of two"]),
     ],
 )
 def test_origin(ledger, id, origin, untraced):

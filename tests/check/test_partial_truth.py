@@ -19,23 +19,23 @@ PHRASE = "holds at every point tried with "
 PARTLY_TRUE = {
     "t > 0": (sqrt(t**2), t),
     "t < 0": (Integral(exp(t * x), (x, 0, oo)), -1 / t),
-    "real z": (Abs(z) ** 2, z**2),
-    "Re z > 0": (sqrt(z**2), z),
-    "|Im z| < pi": (log(exp(z)), z),
-    "z off the negative real axis": (conjugate(sqrt(z)), sqrt(conjugate(z))),
-    "|x| < 1": (Sum(x**k, (k, 0, oo)), 1 / (1 - x)),
-    "|x| < pi/2": (asin(sin(x)), x),
-    "|t*x| < 1": (t * Sum((t * x) ** k, (k, 0, oo)), t / (1 - t * x)),
+    "Q.real(z)": (Abs(z) ** 2, z**2),
+    "re(z) > 0": (sqrt(z**2), z),
+    "Abs(im(z)) < pi": (log(exp(z)), z),
+    "Abs(arg(z)) < pi": (conjugate(sqrt(z)), sqrt(conjugate(z))),
+    "Abs(x) < 1": (Sum(x**k, (k, 0, oo)), 1 / (1 - x)),
+    "Abs(x) < pi/2": (asin(sin(x)), x),
+    "Abs(t*x) < 1": (t * Sum((t * x) ** k, (k, 0, oo)), t / (1 - t * x)),
     "a < pi**3": (Abs(a - pi**3), pi**3 - a),
     "x < 5000": (Abs(x - 5000), 5000 - x),
     "n < 35": (Min(n, 35) + a / (Max(n, 34) - 33), n + a),
-    "even n": (cos(pi * n) * a, a),
-    "odd k": (sin(pi * k / 2) ** 2, 1),
+    "Q.even(n)": (cos(pi * n) * a, a),
+    "Q.odd(k)": (sin(pi * k / 2) ** 2, 1),
     "a > b": (Abs(a - b), a - b),
-    "m != n": (1 + sp.KroneckerDelta(n, m), 1),
+    "Ne(m, n)": (1 + sp.KroneckerDelta(n, m), 1),
     "t*x > 0": (Abs(t + x), Abs(t) + Abs(x)),
-    "t > 0 and x > 0": (Abs(t) + Abs(x), t + x),
-    "x > 0 and x < pi": (sp.acos(cos(x)), x),
+    "t > 0, x > 0": (Abs(t) + Abs(x), t + x),
+    "x > 0, x < pi": (sp.acos(cos(x)), x),
 }
 NO_SIMPLE_REGION = {
     "false everywhere": (sin(2 * x), sin(x) + cos(x)),
@@ -60,6 +60,13 @@ def ledger():
 def test_the_condition_is_suggested(ledger, condition):
     assert ledger[condition].verdict == "fails"
     assert ledger[condition].detail.endswith(PHRASE + condition)
+
+
+def test_each_condition_can_be_pasted_into_assuming():
+    notes, names = Derivation("Pasted"), vars(sp) | {str(s): s for s in (a, b, t, x, n, m, k, z)}
+    for condition, sides in PARTLY_TRUE.items():
+        notes.equation(condition, *sides, assuming=eval(f"[{condition}]", names))
+    assert [entry for entry in notes.verify(jobs=1, timeout=900).values() if entry.verdict != "holds"] == []
 
 
 @pytest.mark.parametrize("name", NO_SIMPLE_REGION)

@@ -1,6 +1,26 @@
 """Indefinite integrals, evaluation brackets, and vector calculus in three dimensions."""
 
-from sympy import Abs, Function, Integral, besselj, cos, erf, exp, log, oo, pi, sin, sqrt, tan
+from sympy import (
+    Abs,
+    Derivative,
+    Eq,
+    Function,
+    I,
+    Integral,
+    acos,
+    asin,
+    atan,
+    besselj,
+    cos,
+    erf,
+    exp,
+    log,
+    oo,
+    pi,
+    sin,
+    sqrt,
+    tan,
+)
 from sympy.vector import CoordSys3D, Cross, Curl, Divergence, Dot, Gradient, Laplacian
 
 from identities.pairs import a, b, c, n, pair, x
@@ -114,4 +134,103 @@ PAIRS = [
     ),
 ]
 
-LATER = []
+pipe = CoordSys3D("pipe", transformation="cylindrical")
+wave = a * space.i + b * space.j
+
+LATER = [
+    pair("antiderivative of a logarithm", Integral(log(x), x), x * log(x) - x, twin=x * log(x)),
+    pair("antiderivative of a Lorentzian", Integral(1 / (x**2 + a**2), x), atan(x / a) / a, twin=atan(x / a)),
+    pair(
+        "antiderivative of a hyperbola",
+        Integral(1 / sqrt(x**2 + a**2), x),
+        log(x + sqrt(x**2 + a**2)),
+        twin=log(x + sqrt(x**2 + a**2)) / a,
+    ),
+    pair(
+        "antiderivative of a circle",
+        Integral(sqrt(1 - x**2), x),
+        (x * sqrt(1 - x**2) + asin(x)) / 2,
+        {x: (-1, 1)},
+        twin=(x * sqrt(1 - x**2) + acos(x)) / 2,
+    ),
+    pair(
+        "antiderivative of a tangent", Integral(tan(x), x), -log(Abs(cos(x))) + c, twin=log(Abs(cos(x))) + c
+    ),
+    pair(
+        "antiderivative of a damped wave",
+        Integral(exp(a * x) * cos(b * x), x),
+        exp(a * x) * (a * cos(b * x) + b * sin(b * x)) / (a**2 + b**2),
+        twin=exp(a * x) * (a * cos(b * x) - b * sin(b * x)) / (a**2 + b**2),
+    ),
+    pair(
+        "antiderivative of Fermi's function",
+        Integral(1 / (exp(x) + 1), x),
+        -log(1 + exp(-x)),
+        twin=log(1 + exp(x)),
+    ),
+    pair(
+        "antiderivative by partial fractions",
+        Integral(1 / (x**2 - a**2), x),
+        (Integral(1 / (x - a), x) - Integral(1 / (x + a), x)) / (2 * a),
+        twin=(Integral(1 / (x - a), x) - Integral(1 / (x + a), x)) / a,
+    ),
+    pair(
+        "antiderivative of any power rule",
+        Integral(f(x) ** n * f(x).diff(x), x),
+        f(x) ** (n + 1) / (n + 1),
+        twin=f(x) ** (n + 1),
+    ),
+    pair("derivative of an antiderivative", Derivative(Integral(f(x), x), x), f(x), twin=f(x) + c),
+    pair(
+        "bracket in a step by parts",
+        Integral(x * sin(n * x), (x, 0, pi)),
+        Bracket(-x * cos(n * x) / n, (x, 0, pi)) + Integral(cos(n * x) / n, (x, 0, pi)),
+        twin=Bracket(x * cos(n * x) / n, (x, 0, pi)),
+    ),
+    pair("bracket over the line", Bracket(atan(x / a), (x, -oo, oo)), pi, twin=pi / 2),
+    pair(
+        "curl of a scaled field",
+        Curl(phi * A),
+        phi * Curl(A).doit() + Cross(Gradient(phi).doit(), A),
+        twin=phi * Curl(A).doit() - Cross(Gradient(phi).doit(), A),
+    ),
+    pair(
+        "Laplacian of a product",
+        Laplacian(phi * chi),
+        phi * Laplacian(chi) + 2 * Dot(Gradient(phi), Gradient(chi)) + chi * Laplacian(phi),
+        twin=phi * Laplacian(chi) + chi * Laplacian(phi),
+    ),
+    pair(
+        "Lagrange's vectors",
+        Dot(Cross(A, B), Cross(A, B)),
+        Dot(A, A) * Dot(B, B) - Dot(A, B) ** 2,
+        twin=Dot(A, A) * Dot(B, B) + Dot(A, B) ** 2,
+    ),
+    pair("symmetric gauge", Curl(Cross(wave, position)), 2 * wave, twin=wave),
+    pair(
+        "divergence of a radial field",
+        Divergence(position * distance**n),
+        (n + 3) * distance**n,
+        twin=(n + 2) * distance**n,
+    ),
+    pair(
+        "plane wave's Laplacian",
+        Laplacian(exp(I * Dot(wave, position))),
+        -(a**2 + b**2) * exp(I * Dot(wave, position)),
+        twin=(a**2 + b**2) * exp(I * Dot(wave, position)),
+    ),
+    pair("field of a wire", Curl(pipe.j / pipe.r), 0, twin_lhs=Curl(pipe.j / pipe.r**2)),
+    pair(
+        "harmonic dipole",
+        Laplacian(cos(ball.theta) / ball.r**2),
+        0,
+        twin_lhs=Laplacian(cos(ball.theta) / ball.r),
+    ),
+    pair(
+        "transverse field's wave equation",
+        Curl(Curl(A)),
+        -Laplacian(A),
+        assuming=[Eq(Divergence(A), 0)],
+        twin_assuming=[],
+    ),
+]

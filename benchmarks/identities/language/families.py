@@ -9,8 +9,11 @@ from sympy import (
     LeviCivita,
     Product,
     Sum,
+    conjugate,
     exp,
+    im,
     log,
+    oo,
     symbols,
 )
 
@@ -136,4 +139,107 @@ PAIRS = [
     ),
 ]
 
-LATER = []
+LATER = [
+    pair(
+        "product of two sums",
+        over(X[i], i) * over(Y[j], j, last=m),
+        Sum(X[i] * Y[j], (i, 1, n), (j, 1, m)),
+        twin=Sum(X[i] * Y[j], (i, 1, n), (j, 1, n)),
+    ),
+    pair("deviations add to zero", over(X[i] - mean, i), 0, twin_lhs=over(X[i] - mean / n, i)),
+    pair(
+        "parallel axes",
+        over(P[i] * (R[i] - t) ** 2, i),
+        over(P[i] * R[i] ** 2, i) - 2 * t * over(P[i] * R[i], i) + t**2 * over(P[i], i),
+        twin=over(P[i] * R[i] ** 2, i) - 2 * t * over(P[i] * R[i], i) + t**2,
+    ),
+    pair(
+        "all pair distances",
+        over((X[i] - X[j]) ** 2, i, j),
+        2 * n * over(X[i] ** 2, i) - 2 * over(X[i], i) ** 2,
+        twin=n * over(X[i] ** 2, i) - over(X[i], i) ** 2,
+    ),
+    pair("telescoping product", Product(X[k + 1] / X[k], (k, 1, n)), X[n + 1] / X[1], twin=X[n] / X[1]),
+    pair(
+        "split sum",
+        Sum(X[k], (k, 1, m + n)),
+        over(X[k], k) + Sum(X[k + n], (k, 1, m)),
+        twin=over(X[k], k) + Sum(X[k + n], (k, 0, m)),
+    ),
+    pair(
+        "even and odd members",
+        Sum(X[k], (k, 1, 2 * n)),
+        over(X[2 * k] + X[2 * k - 1], k),
+        twin=over(X[2 * k] + X[2 * k + 1], k),
+    ),
+    pair(
+        "ring of members",
+        over(X[i] * X[i + 1] - X[i + 1] ** 2, i),
+        -over((X[i + 1] - X[i]) ** 2, i) / 2,
+        assuming=[Eq(X[n + 1], X[1])],
+        twin_assuming=[],
+    ),
+    pair(
+        "force on a chain",
+        Derivative(Sum((R[i + 1] - R[i]) ** 2, (i, 0, n)), R[k]),
+        2 * (2 * R[k] - R[k + 1] - R[k - 1]),
+        twin=2 * (R[k] - R[k + 1] - R[k - 1]),
+    ),
+    pair("entropy's gradient", Derivative(over(P[i] * log(P[i]), i), P[k]), log(P[k]) + 1, twin=log(P[k])),
+    pair(
+        "free fermion modes",
+        Derivative(log(Product(1 + exp(-t * R[i]), (i, 1, n))), t),
+        -over(R[i] / (exp(t * R[i]) + 1), i),
+        twin=-over(R[i] / (exp(t * R[i]) - 1), i),
+    ),
+    pair(
+        "antisymmetric form",
+        over(A[i, j] * X[i] * X[j], i, j),
+        0,
+        assuming=[Eq(A[i, j], -A[j, i])],
+        twin_assuming=[Eq(A[i, i], 0)],
+    ),
+    pair(
+        "Hermitian form by indices",
+        im(over(conjugate(X[i]) * A[i, j] * X[j], i, j, last=2)),
+        0,
+        assuming=[Eq(A[i, j], conjugate(A[j, i]))],
+        twin_assuming=[Eq(A[i, j], A[j, i])],
+    ),
+    pair(
+        "shifted infinite sum",
+        Sum(X[k + 1], (k, 0, oo)),
+        Sum(X[k], (k, 0, oo)) - X[0],
+        twin=Sum(X[k], (k, 0, oo)),
+    ),
+    pair("trace of delta", over(delta(i, j) * delta(j, i), i, j), n, twin=n**2),
+    pair("all epsilons contracted", over(epsilon(i, j, k) ** 2, i, j, k, last=3), 6, twin=3),
+    pair(
+        "epsilon against delta",
+        over(epsilon(i, j, k) * X[j] * X[k], j, k, last=3),
+        0,
+        twin_lhs=over(epsilon(i, j, k) * X[j] * Y[k], j, k, last=3),
+    ),
+    pair(
+        "triple product by indices",
+        over(epsilon(i, j, k) * X[i] * Y[j] * C[k], i, j, k, last=3),
+        over(epsilon(i, j, k) * Y[i] * C[j] * X[k], i, j, k, last=3),
+        twin=over(epsilon(i, j, k) * Y[i] * X[j] * C[k], i, j, k, last=3),
+    ),
+    pair(
+        "two planar epsilons", over(epsilon(i, j) * epsilon(j, k), j, last=2), -delta(i, k), twin=delta(i, k)
+    ),
+    pair(
+        "transverse projector",
+        over((delta(i, j) - R[i] * R[j] / over(R[k] ** 2, k, last=3)) * R[j], j, last=3),
+        0,
+        twin_lhs=over((delta(i, j) - R[i] * R[j]) * R[j], j, last=3),
+    ),
+    pair(
+        "unit vector's projector",
+        over(R[i] * R[j] * R[j] * R[k], j, last=3),
+        R[i] * R[k],
+        assuming=[Eq(over(R[j] ** 2, j, last=3), 1)],
+        twin_assuming=[],
+    ),
+]

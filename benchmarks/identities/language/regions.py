@@ -2,12 +2,19 @@
 
 from sympy import (
     Abs,
+    Contains,
+    Eq,
+    I,
     Integral,
+    Interval,
+    Max,
+    Mod,
     Ne,
     Q,
     Sum,
     acos,
     arg,
+    asin,
     atan,
     conjugate,
     cos,
@@ -22,6 +29,7 @@ from sympy import (
     sign,
     sin,
     sqrt,
+    zeta,
 )
 
 from identities.pairs import a, b, half, half_line, k, line, m, n, pair, s, t, u, unit, w, x, y, z
@@ -64,4 +72,70 @@ PAIRS = [
     within("inside a triangle", floor(x + y), 0, [x > 0, y > 0, x + y < 1], [x > 0, y > 0, x + y <= 1]),
 ]
 
-LATER = []
+LATER = [
+    within(
+        "Laplace of a cosine",
+        Integral(exp(-s * x) * cos(a * x), half_line),
+        s / (s**2 + a**2),
+        [s > 0],
+        [s > -a],
+    ),
+    within("growth below the damping", Integral(exp((t - s) * x), half_line), 1 / (s - t), [s > t], [s > 0]),
+    within(
+        "series of the logarithm",
+        Sum(-((-x) ** k) / k, (k, 1, oo)),
+        log(1 + x),
+        [x > -1, x <= 1],
+        [x > -1, x < 2],
+    ),
+    within(
+        "Bose's geometric sum", Sum(exp(-k * (x - u)), (k, 0, oo)), 1 / (1 - exp(u - x)), [u < x], [u < 0]
+    ),
+    within("arcsine of a sine", asin(sin(x)), x, [Abs(x) <= pi / 2], [Abs(x) < 2]),
+    within("inverse of an arctangent", atan(x) + atan(1 / x), pi / 2, [x > 0], [Ne(x, 0)]),
+    within("root of a product", sqrt(z * w), sqrt(z) * sqrt(w), [z > 0], [Q.real(z)]),
+    within("power of a power", (z**a) ** b, z ** (a * b), [Abs(a * arg(z)) < pi], [re(z) > 0]),
+    within("upper half-plane root", sqrt(-z), -I * sqrt(z), [im(z) > 0], [im(z) >= 0]),
+    within("Joukowski's root", sqrt(z**2 - 1), sqrt(z - 1) * sqrt(z + 1), [re(z) > 0], [Abs(z) > 1]),
+    within("Lorentz factor", Abs(1 / sqrt(1 - u**2)), 1 / sqrt((1 - u) * (1 + u)), [u**2 < 1], [u**2 < 4]),
+    within(
+        "Poisson's kernel",
+        Integral(1 / (1 - 2 * t * cos(x) + t**2), (x, 0, pi)),
+        pi / (1 - t**2),
+        [Abs(t) < 1],
+        [t > 0],
+    ),
+    within(
+        "shell theorem",
+        Integral(1 / sqrt(a**2 + b**2 - 2 * a * b * x), (x, -1, 1)),
+        2 / a,
+        [a > b],
+        [a > b / 2],
+    ),
+    within(
+        "Beta's reflection",
+        Integral(x ** (s - 1) / (1 + x), half_line),
+        pi / sin(pi * s),
+        [s > 0, s < 1],
+        [s > 0, s < 2],
+    ),
+    within("zeta's series", Sum(k**-s, (k, 1, oo)), zeta(s), [s > 1], [s > half]),
+    within("odd cosine", cos(n * pi / 2), 0, [Q.odd(n)], [n > 2]),
+    within("roots of unity", Sum(exp(2 * pi * I * k * m / n), (k, 1, n)), 0, [m < n], [Ne(m, n)]),
+    within("multiples of three", floor(n / 3), n / 3, [Eq(Mod(n, 3), 0)], [Ne(Mod(n, 3), 1)]),
+    within("larger of two", Max(x, y**2), x, [x >= y**2], [x >= y]),
+    within(
+        "member of an interval",
+        Abs(sin(x)),
+        sin(x),
+        [Contains(x, Interval(0, pi))],
+        [Contains(x, Interval(0, 4))],
+    ),
+    within(
+        "outside the light cone",
+        Abs(t**2 - x**2 - y**2),
+        x**2 + y**2 - t**2,
+        [Abs(t) < sqrt(x**2 + y**2)],
+        [Abs(t) < Abs(x) + Abs(y)],
+    ),
+]

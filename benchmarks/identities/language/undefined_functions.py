@@ -1,8 +1,28 @@
 """Rules of calculus, for any function or for one that decays, is periodic, even or real."""
 
-from sympy import Abs, Derivative, DiracDelta, Eq, Function, Integral, Limit, Q, Subs, Sum, oo, sqrt
+from sympy import (
+    Abs,
+    Derivative,
+    DiracDelta,
+    Eq,
+    Function,
+    I,
+    Integral,
+    Limit,
+    O,
+    Q,
+    Subs,
+    Sum,
+    conjugate,
+    exp,
+    log,
+    oo,
+    pi,
+    sqrt,
+)
 
 from identities.pairs import a, b, half_line, k, line, n, pair, t, u, unit, x, y
+from sigmacheck.steps import Bracket
 
 f, g = Function("f"), Function("g")
 D, span = Derivative, (x, a, b)
@@ -109,4 +129,136 @@ PAIRS = [
     ),
 ]
 
-LATER = []
+h, V = Function("h"), Function("V", real=True)
+
+LATER = [
+    pair(
+        "second derivative of a product",
+        D(f(x) * g(x), x, 2),
+        D(f(x), x, 2) * g(x) + 2 * D(f(x), x) * D(g(x), x) + f(x) * D(g(x), x, 2),
+        twin=D(f(x), x, 2) * g(x) + f(x) * D(g(x), x, 2),
+    ),
+    pair(
+        "logarithmic derivative",
+        D(log(f(x) * g(x)), x),
+        D(f(x), x) / f(x) + D(g(x), x) / g(x),
+        twin=D(f(x), x) * D(g(x), x) / (f(x) * g(x)),
+    ),
+    pair(
+        "WKB ansatz",
+        D(exp(I * f(x) / a), x, 2),
+        (I * D(f(x), x, 2) / a - D(f(x), x) ** 2 / a**2) * exp(I * f(x) / a),
+        twin=(I * D(f(x), x, 2) / a + D(f(x), x) ** 2 / a**2) * exp(I * f(x) / a),
+    ),
+    pair(
+        "d'Alembert's two waves",
+        D(f(x - t) + g(x + t), t, 2),
+        D(f(x - t) + g(x + t), x, 2),
+        twin=D(f(x - t) - g(x + t), x, 2),
+    ),
+    pair(
+        "convective derivative",
+        D(f(g(t), t), t),
+        Subs(D(f(u, t), t) + D(g(t), t) * D(f(u, t), u), u, g(t)),
+        twin=Subs(D(f(u, t), t), u, g(t)),
+    ),
+    pair(
+        "Euler's scaling function",
+        x * D(x**2 * f(y / x), x) + y * D(x**2 * f(y / x), y),
+        2 * x**2 * f(y / x),
+        twin=x**2 * f(y / x),
+    ),
+    pair(
+        "momentum of a Lagrangian",
+        D(a * D(f(t), t) ** 2 / 2 - V(f(t)), D(f(t), t)),
+        a * D(f(t), t),
+        twin=a * D(f(t), t) / 2,
+    ),
+    pair(
+        "Green's identity in one dimension",
+        Integral(f(x) * D(g(x), x, 2) - g(x) * D(f(x), x, 2), unit),
+        Bracket(f(x) * D(g(x), x) - g(x) * D(f(x), x), unit),
+        twin=0,
+    ),
+    pair(
+        "Taylor's remainder",
+        f(a) - f(0) - a * Subs(D(f(x), x), x, 0),
+        Integral((a - x) * D(f(x), x, 2), (x, 0, a)),
+        twin=Integral(x * D(f(x), x, 2), (x, 0, a)),
+    ),
+    pair(
+        "Taylor's first terms",
+        f(x + t),
+        f(x) + t * D(f(x), x) + t**2 * D(f(x), x, 2) / 2 + O(t**3),
+        twin=f(x) + t * D(f(x), x) + t**2 * D(f(x), x, 2) + O(t**3),
+    ),
+    pair(
+        "Laplace of a derivative",
+        Integral(exp(-a * x) * D(f(x), x), half_line),
+        a * Integral(exp(-a * x) * f(x), half_line) - f(0),
+        twin=a * Integral(exp(-a * x) * f(x), half_line),
+    ),
+    pair(
+        "Fourier of a derivative",
+        Integral(exp(-I * y * x) * D(f(x), x), line),
+        I * y * Integral(exp(-I * y * x) * f(x), line),
+        assuming=decays[:2],
+        twin=-I * y * Integral(exp(-I * y * x) * f(x), line),
+    ),
+    pair(
+        "Hermitian momentum",
+        Integral(conjugate(f(x)) * I * D(g(x), x), line),
+        Integral(conjugate(I * D(f(x), x)) * g(x), line),
+        assuming=decays,
+        twin=-Integral(conjugate(I * D(f(x), x)) * g(x), line),
+    ),
+    pair(
+        "Frullani for any function",
+        Integral((f(x) - f(2 * x)) / x, half_line),
+        f(0) * log(2),
+        assuming=decays[:1],
+        twin_assuming=[],
+    ),
+    pair(
+        "substitution of a square",
+        Integral(2 * x * f(x**2), (x, 0, a)),
+        Integral(f(u), (u, 0, a**2)),
+        twin=Integral(f(u), (u, 0, a)),
+    ),
+    pair(
+        "integral of a logarithmic derivative",
+        Integral(D(V(x), x) / V(x), span),
+        log(V(b) / V(a)),
+        assuming=[V(x) > 0],
+        twin=log(V(b)) / log(V(a)),
+    ),
+    pair("odd about the origin", f(0), 0, assuming=[Eq(f(-x), -f(x))], twin_assuming=[Eq(f(-x), f(x))]),
+    pair(
+        "derivative over a period",
+        Integral(h(x) * D(h(x), x), (x, 0, 2 * pi)),
+        0,
+        assuming=[Eq(h(x + 2 * pi), h(x))],
+        twin_assuming=[],
+    ),
+    pair(
+        "Bloch's density",
+        Abs(f(x + a)),
+        Abs(f(x)),
+        assuming=[Eq(f(x + a), exp(I * y * a) * f(x))],
+        twin_assuming=[Eq(f(x + a), exp(y * a) * f(x))],
+    ),
+    pair(
+        "symmetric kernel",
+        f(x, y) - f(y, x) + g(x),
+        g(x),
+        assuming=[Eq(f(u, t), f(t, u))],
+        twin_assuming=[Eq(f(u, t), -f(t, u))],
+    ),
+    pair(
+        "normalised mean",
+        Integral((x + y) * V(x), unit),
+        Integral(x * V(x), unit) + y,
+        assuming=[Eq(Integral(V(x), unit), 1)],
+        twin_assuming=[],
+    ),
+]

@@ -92,11 +92,12 @@ class Examination:
             return Finding(Verdict.UNDECIDED, "both sides are the same expression, so the check cannot fail")
         test = relation(self._statement, lhs, rhs)
         outcome = test.judge(lhs, rhs)
+        stand_ins = self._statement.stand_ins
+        wants_proof = wants_proof or any(each.may_veto for each in stand_ins)
         is_settled = outcome.witness or (outcome.passed and not wants_proof)
         proof = None if is_settled else self._proof(test, lhs, rhs)
         if proof and not outcome.passed:
             outcome = test.judge(lhs, rhs, proved=True)
-        stand_ins = self._statement.stand_ins
         outcome = replace(
             outcome, detail=", ".join([*(s.remark for s in stand_ins if s.remark), outcome.detail])
         )
@@ -130,14 +131,16 @@ class Examination:
 
     def _proof(self, test: Relation, lhs: Side, rhs: Side) -> Evidence | None:
         """A proof about a stand-in that is only an example says nothing of the claim."""
-        stand_ins, sides = self._statement.stand_ins, (lhs.written, rhs.written)
-        for stand_in in stand_ins:
-            if test.is_exact and (proof := stand_in.prove(*sides)):
-                return proof
-            if not stand_in.is_general:
+        stand_ins, sides, is_general = self._statement.stand_ins, (lhs.written, rhs.written), True
+        for place, stand_in in enumerate(stand_ins):
+            is_asked = test.is_exact and (is_general or stand_in.may_veto)
+            if is_asked and (proof := stand_in.prove(*sides)):
+                return proof if is_general else None
+            is_general = is_general and stand_in.is_general
+            if not is_general and not any(later.may_veto for later in stand_ins[place + 1 :]):
                 return None
             sides = stand_in.applied(sides[0]), stand_in.applied(sides[1])
-        return test.prove(lhs, rhs)
+        return test.prove(lhs, rhs) if is_general else None
 
     def _with_factor(self, finding: Finding, correction: Side | None) -> Finding:
         if not relation(self._statement, self._statement.lhs, self._statement.rhs).has_factor:

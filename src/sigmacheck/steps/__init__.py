@@ -1,7 +1,6 @@
 """sympy building blocks for derivations: objects that print as written and can evaluate themselves."""
 
-from sigmacheck._dot_products import guard_products
-from sigmacheck._piecewise import guard_folding
+from sigmacheck._sympy_guards import install_guards
 from sigmacheck.steps.angular import HyperbolicIntegral, UnitaryIntegral, hyperbolic_jacobian
 from sigmacheck.steps.band import ParabolicBand
 from sigmacheck.steps.berezin import Berezin
@@ -41,8 +40,7 @@ from sigmacheck.steps.variation import Expansion, Variation
 from sigmacheck.steps.vectors import VectorIntegral
 from sigmacheck.steps.wick import Pairings, WickAverage
 
-guard_folding()
-guard_products()
+install_guards()
 
 __all__ = [
     "Berezin",

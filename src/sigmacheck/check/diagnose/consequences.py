@@ -17,8 +17,11 @@ _MOST_SYMBOLS = 4
 _CALLS_TO_MATCH = 150_000
 
 
-def substituted(lhs: Basic, premises: Sequence[Printed]) -> tuple[Basic, set[int]]:
-    """`lhs` with each premise put in wherever it fits, for any values of its symbols, and which ones did."""
+def substituted(lhs: Basic, premises: Sequence[Printed], loosely: bool = False) -> tuple[Basic, set[int]]:
+    """`lhs` with each premise put in wherever it fits, and which ones did.
+
+    An integral or the like fits for any values of its symbols. `loosely`, so does a function such as sin 2x.
+    """
     rules = [
         (index, rule) for index, premise in enumerate(premises) for rule in (premise, *_for_its_core(premise))
     ]
@@ -26,7 +29,8 @@ def substituted(lhs: Basic, premises: Sequence[Printed]) -> tuple[Basic, set[int
 
     @cache
     def visit(part: Basic) -> Basic:
-        for fit in (_as_it_stands, _as_an_instance):
+        is_open = _is_core(part) or (loosely and isinstance(part, sympy.Function))
+        for fit in (_as_it_stands, _as_an_instance)[: 1 + is_open]:
             for index, (pattern, value) in rules:
                 if (found := fit(part, pattern, value)) is not None:
                     used.add(index)
@@ -78,7 +82,7 @@ def _as_it_stands(part: Basic, pattern: Basic, value: Basic) -> Basic | None:
 
 
 def _as_an_instance(part: Basic, pattern: Basic, value: Basic) -> Basic | None:
-    if type(part) is not type(pattern) or not (_is_core(part) or isinstance(part, sympy.Function)):
+    if type(part) is not type(pattern):
         return None
     own, other = bound_by(pattern), bound_by(part)
     symbols = [symbol for symbol in pattern.free_symbols if isinstance(symbol, Symbol)]

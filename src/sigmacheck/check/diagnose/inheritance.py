@@ -66,12 +66,15 @@ def _derived(statement: Statement, premises: Sequence[Equation]) -> Side | None:
     lhs = statement.build(statement.claim.lhs)
     known = {*lhs.free_symbols, *statement.build(statement.claim.rhs).free_symbols, *statement.claim.given}
     known |= {*statement.domain.free, *statement.domain.listed}
-    with suppress(*_UNFIT):
-        carried, used = consequences.substituted(lhs, printed)
-        if used and carried.free_symbols <= known:
-            derived, unused = statement.side(carried), [p for k, p in enumerate(usable) if k not in used]
-            if _compare(statement, derived, statement.rhs).passed or all(map(_seems_true, unused)):
-                return derived
+    for is_guess in (False, True):
+        with suppress(*_UNFIT):
+            carried, used = consequences.substituted(lhs, printed, loosely=is_guess)
+            if used and carried.free_symbols <= known:
+                derived, unused = statement.side(carried), [p for k, p in enumerate(usable) if k not in used]
+                if _compare(statement, derived, statement.rhs).passed:
+                    return derived
+                if not is_guess and all(map(_seems_true, unused)):
+                    return derived
     for left, right in (step for each in printed for step in consequences.operated_on(each, known)):
         with suppress(*_UNFIT):
             if (multiple := _multiple(statement, statement.side(left))) is not None:

@@ -9,13 +9,11 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.matrices.utilities import dotprodsimp
 
 from sigmacheck._binding import bound_by, is_node, parts_of, substitute, unfolded_once, varied_by
-from sigmacheck._exponentials import guard_exponentials
 from sigmacheck.check.language.floats import exact_where_meant
 from sigmacheck.check.language.whole_matrices import Entrywise, computed_entries, is_computed, symbolic_power
 from sigmacheck.check.numeric.balls import Unsupported
 
 # Importing `Derivation` comes here, and so the guard stands before a script builds its claims.
-guard_exponentials()
 
 LARGEST_MATRIX = 12
 

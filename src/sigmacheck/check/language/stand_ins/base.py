@@ -43,6 +43,8 @@ class StandIn(ABC):
     is_general: bool = False
     # Whether it helps to be told for which of the numbers a false claim holds.
     has_regions: bool = True
+    # Whether `prove` raises where numbers alone must not pass the claim, and so must always be asked.
+    may_veto: bool = False
     # Symbols of its own making, which no message should name.
     own_symbols: frozenset[Symbol] = frozenset()
     # What it tries, such as "random smooth f and g".

@@ -41,6 +41,8 @@ _RIVALS = (
 class Operators(StandIn):
     """Bosons, fermions and spins, and general operators whose premises make them such."""
 
+    may_veto = True
+
     def __init__(self, setting: Setting, premises: Premises) -> None:
         if premises.others:
             raise Unsupported(f"there is no method to find the operators with {premises.others[0]}")
@@ -133,7 +135,7 @@ class Operators(StandIn):
 class GeneralOperators(Matrices):
     """Operators without an algebra. Any matrix is one, and a proof does not use that they are matrices."""
 
-    is_general, own_symbols = False, frozenset({_SIZE})
+    is_general, may_veto, own_symbols = False, True, frozenset({_SIZE})
 
     def __init__(self, setting: Setting, premises: Premises) -> None:
         self._premises, parts = premises, everything_in(setting)

@@ -1,0 +1,124 @@
+"""Claims about any function, any family of numbers, antiderivatives and vector fields."""
+
+import pytest
+from sympy import (
+    Abs,
+    Derivative,
+    Eq,
+    Function,
+    IndexedBase,
+    Integral,
+    KroneckerDelta,
+    LeviCivita,
+    Limit,
+    Q,
+    Subs,
+    Sum,
+    Symbol,
+    conjugate,
+    exp,
+    latex,
+    log,
+    oo,
+    symbols,
+    sympify,
+)
+from sympy.vector import CoordSys3D, Cross, Curl, Dot, Gradient
+
+from sigmacheck import Derivation
+from sigmacheck.steps import Bracket
+
+a, b = symbols("a b", positive=True)
+t, x = symbols("t x", real=True)
+i, j, k = symbols("i j k", integer=True)
+n = Symbol("n", integer=True, positive=True)
+f, g, X = Function("f"), Function("g"), IndexedBase("X")
+D, span, line = Derivative, (x, a, b), (x, -oo, oo)
+by_parts = Integral(D(f(x), x) * g(x), span), -Integral(f(x) * D(g(x), x), span)
+space = CoordSys3D("space")
+A, B = a * space.i + x * space.j, t * space.j + space.k
+
+TRUE = {
+    "product rule": (D(f(x) * g(x), x), f(x).diff(x) * g(x) + f(x) * g(x).diff(x)),
+    "chain rule": (D(f(x**2), x), 2 * x * Subs(D(f(t), t), t, x**2)),
+    "by parts": (by_parts[0], Bracket(f(x) * g(x), span) + by_parts[1]),
+    "decays": (Integral(D(f(x), x), line), 0, Eq(Limit(f(x), x, oo), 0), Eq(Limit(f(x), x, -oo), 0)),
+    "fixed ends": (Integral(D(f(x), x), span), 0, Eq(f(a), 0), Eq(f(b), 0)),
+    "periodic": (f(x + 3 * a), f(x), Eq(f(x + a), f(x))),
+    "even": (f(-x) * x, f(x) * x, Q.even(f(x))),
+    "a real transform": (Abs(f(-x)), Abs(f(x)), Eq(f(-x), conjugate(f(x)))),
+    "defined up to a limit": (Integral(f(x), (x, 0, t)), t**3 / 3, Eq(f(t), t**2)),
+    "square of a sum": (Sum(X[i], (i, 1, n)) ** 2, Sum(X[i] * X[j], (i, 1, n), (j, 1, n))),
+    "free index": (Sum(KroneckerDelta(i, j) * X[j], (j, 1, n)), X[i]),
+    "from zero": (Sum(LeviCivita(i, j) ** 2, (j, 0, 1)), 1),
+    "antiderivative": (Integral(1 / Symbol("z"), Symbol("z")), log(Abs(Symbol("z"))) + a),
+    "a dot product is not lost": (Cross(A, Cross(A, B)), A * Dot(A, B) - B * Dot(A, A)),
+    "curl of a gradient": (Curl(Gradient(f(*space.base_scalars()))), 0),
+}
+FALSE = {
+    "no boundary term": by_parts,
+    "nothing says that it decays": (Integral(D(f(x), x), line), 0),
+    "one end is free": (Integral(D(f(x), x), span), 0, Eq(f(a), 0)),
+    "a function is complex": (conjugate(f(x)), f(x)),
+    "at one place it has either sign": (Abs(f(0)) + f(1), f(0) + f(1), Q.real(f(x))),
+    "half a period": (f(x + a / 2), f(x), Eq(f(x + a), f(x))),
+    "two places": (f(x) * g(t), f(t) * g(x)),
+    "true only for one member": (Sum(X[i], (i, 1, n)) ** 2, Sum(X[i] ** 2, (i, 1, n))),
+    "a delta with a range of its own": (Sum(KroneckerDelta(k, n), (k, 1, 10)), 1),
+    "wrong antiderivative": (Integral(x * exp(x), x), x * exp(x)),
+}
+OPEN = {
+    "may not be meant for": (Integral(f(x) / x, (x, 0, 1)), f(1)),
+    "at one place only": (Integral(f(x), (x, 0, t)), a * t, Eq(f(t), a)),
+    "no example was found": (f(1), f(0), D(f(x), x) > 0),
+    "must be a term of its side": (exp(Integral(1 / x, x)), x),
+}
+
+
+@pytest.fixture(scope="module")
+def ledger(ledger_assuming):
+    return ledger_assuming(TRUE, FALSE, OPEN)
+
+
+@pytest.mark.parametrize("name", TRUE)
+def test_a_true_claim_holds(ledger, name):
+    assert ledger[name].verdict == "holds", ledger[name]
+
+
+@pytest.mark.parametrize("name", FALSE)
+def test_a_false_claim_fails(ledger, name):
+    assert ledger[name].verdict == "fails", ledger[name]
+
+
+@pytest.mark.parametrize("reason", OPEN)
+def test_a_claim_in_doubt_says_why(ledger, reason):
+    assert ledger[reason].verdict == "undecided" and reason in ledger[reason].detail, ledger[reason]
+
+
+def test_a_proof_is_general_and_an_example_is_named(ledger):
+    assert (ledger["product rule"].evidence, ledger["product rule"].scope) == ("symbolic", None)
+    assert (ledger["by parts"].evidence, ledger["by parts"].scope) == ("numeric", "a random analytic f and g")
+    assert (ledger["square of a sum"].evidence, ledger["square of a sum"].scope) == (
+        "exact",
+        "n = 1, 2, 3, 4, 6",
+    )
+
+
+def test_the_function_of_a_witness_refutes_the_claim(ledger):
+    witness = ledger["one end is free"].witness
+    example, low, high = (sympify(witness.point[name], {"x": x}) for name in ("f(x)", "a", "b"))
+    assert abs(example.subs(x, low)) < 1e-12
+    assert float(example.subs(x, high)) == pytest.approx(float(witness.lhs), rel=1e-10)
+
+
+def test_a_bound_does_not_pass_on_one_example():
+    notes, h = Derivation("Bounds"), Function("h", real=True)
+    notes.inequality("false for some", h(0) ** 2, 1000 * Integral(h(x) ** 2, (x, 0, 1)))
+    notes.inequality("at one place", 2 * h(x) * h(x).diff(x), h(x) ** 2 + h(x).diff(x) ** 2)
+    assert [entry.verdict for entry in notes.verify(jobs=1, timeout=900).values()] == ["undecided", "holds"]
+
+
+def test_a_bracket_prints_as_one_and_keeps_its_variable():
+    bracket = Bracket(a * x**2, (x, 0, x))
+    assert latex(bracket) == r"\left[a x^{2}\right]_{x=0}^{x}"
+    assert bracket.subs(x, 2).doit() == 4 * a
