@@ -51,8 +51,11 @@ def covers(part: Jet, variables: frozenset[Symbol]) -> bool:
     return len(set(part.args)) == len(part.args) and set(part.args) == variables
 
 
-def definition(condition: Condition) -> Formula | None:
-    """A function that stands once in a premise, and linearly, can be solved for."""
+def definition(condition: Condition, eagerly: bool = False) -> Formula | None:
+    """A function that stands once in a premise, and linearly, can be solved for.
+
+    A differential equation is better solved for its derivative, so that is left alone unless `eagerly`.
+    """
     if (residual := condition.residual) is None or not condition.variables:
         return None
     everything = jets_in(residual)
@@ -61,6 +64,8 @@ def definition(condition: Condition) -> Formula | None:
     ):
         is_alone = [other.function for other in everything].count(part.function) == 1
         if not is_alone or any(part.orders) or not covers(part, condition.variables):
+            continue
+        if not eagerly and part not in condition.stated.args and any(any(each.orders) for each in everything):
             continue
         marked = residual.xreplace({part: (mark := Dummy())})
         if _is_under_calculus(marked, mark) or (value := linear_solution(marked, mark)) is None:

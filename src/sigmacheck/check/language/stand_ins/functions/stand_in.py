@@ -125,8 +125,10 @@ class Functions(StandIn):
         reduced = (self._system.reduced(each.stated) for each in also)
         return Usage([*map(self._in_free_jets, stated), *reduced], self._setting.kept)
 
-    def _take_definitions(self) -> None:
-        while found := next(((c, f) for c in self._conditions if (f := formulas.definition(c))), None):
+    def _take_definitions(self, eagerly: bool = False) -> None:
+        while found := next(
+            ((c, f) for c in self._conditions if (f := formulas.definition(c, eagerly))), None
+        ):
             self._conditions.remove(found[0])
             self._put_in(found[1])
 
@@ -157,13 +159,17 @@ class Functions(StandIn):
         if not (premises := self._premises()):
             return
         usage = self._used(self._conditions)
-        self._conditions = [each for each in self._conditions if each not in premises]
+        others = [each for each in self._conditions if each not in premises]
         try:
-            self._system = System(premises, usage.fixed)
+            self._system, self._conditions = System(premises, usage.fixed), others
         except NotLocal:
-            self._solved = formulas.general_solutions(premises, self._functions)
-            for formula in self._solved:
-                self._put_in(formula)
+            if any(formulas.definition(each, eagerly=True) for each in premises):
+                self._take_definitions(eagerly=True)
+            else:
+                solved, self._conditions = formulas.general_solutions(premises, self._functions), others
+                self._solved += solved
+                for formula in solved:
+                    self._put_in(formula)
             self._take_definitions()
             self._take_differential_premises()
             return
