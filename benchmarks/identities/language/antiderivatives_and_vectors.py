@@ -191,8 +191,8 @@ LATER = [
     pair(
         "curl of a scaled field",
         Curl(phi * A),
-        phi * Curl(A).doit() + Cross(Gradient(phi).doit(), A),
-        twin=phi * Curl(A).doit() - Cross(Gradient(phi).doit(), A),
+        phi * Curl(A).doit() + Cross(Gradient(phi).doit(), A).doit(),
+        twin=phi * Curl(A).doit() - Cross(Gradient(phi).doit(), A).doit(),
     ),
     pair(
         "Laplacian of a product",
