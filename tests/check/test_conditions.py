@@ -7,6 +7,7 @@ from sympy import (
     Eq,
     Function,
     Integral,
+    Limit,
     Ne,
     O,
     Q,
@@ -74,6 +75,7 @@ OPEN = {
         Eq(Derivative(X(t) ** 2 + X(t).diff(t) ** 2, t), 0),
     ),
     "leave only": (X(t), 0, Eq(X(t).diff(t), X(t)), Eq(X(t).diff(t, 2), a * X(t))),
+    "none at another": (Limit(sin(1 / x), x, 0), 0),
     "no general solution": (X(1), X(0), Eq(X(t).diff(t), sin(X(t)))),
 }
 

@@ -163,6 +163,8 @@ class Reader:
         except Unresolved as error:
             return Reading(Agreement.OPEN, str(error))
         infinite = [side for side in (left, right) if isinstance(side, Divergent)]
+        if not infinite:
+            return Reading(Agreement.OPEN, "a side has a value at one precision, and none at another")
         found = Reading(Agreement.OPEN, str(infinite[0]), bits, frozenset(estimates), is_infinite=True)
         if len(infinite) == 1:
             finite = right if isinstance(left, Divergent) else left
