@@ -174,3 +174,13 @@ def test_a_formula_in_a_script():
     assert [entry.verdict for entry in notes.verify(jobs=1).values()] == ["holds", "fails"]
     with pytest.raises(ValueError, match="cannot be read: the command .mystery"):
         notes.latex("unread", r"\mystery = 1")
+
+
+def test_a_chapter_finds_a_package_relative_to_itself(tmp_path):
+    (tmp_path / "one").mkdir()
+    (tmp_path / "own.sty").write_text(r"\DeclareMathOperator{\whole}{\int_0^\infty}")
+    (tmp_path / "one/one.tex").write_text(r"\usepackage{../own} \[ \whole f dx = 1 \]")
+    (tmp_path / "main.tex").write_text(r"\input{one/one}")
+    document = read_document(tmp_path / "main.tex")
+    assert document.problems == []
+    assert spellings(document) == spellings(of_text(r"\[ \int_0^\infty f dx = 1 \]"))

@@ -74,6 +74,7 @@ INNOCENT = [
     r"Let $z = 1 + i$. Then \[ |z|^2 = 2 \]",
     r"\[ \psi(a) = A\sin ka = B e^{-qa} \]",
     r"\[ \sqrt{(a-b)^2} = a - b \]",
+    r"\[ \coth K \simeq \frac{2 + K^2}{2K} \]",
     r"In relativity a particle of mass $m$ and momentum $p$ has the energy $E$: \[ E^2 = p^2 + m^2 \]",
     "% sigmacheck: skip\n" + r"\[ \sin 2x = \sin x\cos x \]",
 ]
@@ -110,6 +111,8 @@ def test_what_is_no_identity_is_not_accused(last_display, text):
         (r"\[ \gamma \equiv C_P / C_V \]", "definition"),
         (r"\[ \int_V \rho\, d^3x = M^2 - 1 \]", "undecided"),
         (r"\[ x = \mystery{y} \]", "unread"),
+        (r"\[ \cos x = 1 - \frac{\pi + 1}{7} x^2 + O(x^4) \]", "fails"),
+        (r"\[ E = a x^2 - b x \] Let $dE/dx = 0$, so \[ 2ax - b = 0 \]", "holds"),
         (r"\[ \cosh x \geq 1 + x^2/2 \]", "holds"),
         (r"\[ [a, a^\dagger] = 1 \] \[ [a^\dagger a, a] = -a \]", "holds"),
         (r"\[ \int_0^1 x\,dx = \frac{1}{3} \]", "fails"),

@@ -17,7 +17,11 @@ from sigmacheck.latex.nodes import BINDERS, Slope, Unknown, entries, labels_in
 from sigmacheck.latex.slips import Slip, skeleton
 from sigmacheck.latex.tree import Node
 
-_HARMLESS_WORDS = re.compile(r"(\W|\b(for|all|any|and|where|with|so|or|thus|hence|then|by|parts|since)\b)*")
+# Words in a display that may narrow or loosen what it says.
+_QUALIFIERS = re.compile(
+    r"(?i)\b(even|odd|if|when\w*|mod\w*|at|on|in|as|to|near|const\w*|terms?|order|otherwise|small|large|only"
+    r"|boundary|surface|unless|provided|units?|is|are|shell|leading|approx\w*|no|not)\b|[?!]"
+)
 
 
 def are_comparable(sides: Sides) -> bool:
@@ -48,7 +52,7 @@ def is_meant_as_printed(case: Case, minds_operations: bool = True) -> bool:
     if context.order == "identity":
         return True
     caution = case.remarks.caution if minds_operations or not case.remarks.unevaluated else ""
-    if caution or link.chain.is_doubtful or not _HARMLESS_WORDS.fullmatch(context.formula.words):
+    if caution or link.chain.is_doubtful or _QUALIFIERS.search(context.formula.words):
         return False
     if link.relation and re.search(r"[?!]|to|rightarrow|ll|gg|=", link.relation.words):
         return link.relation.text != "=" and "?" not in link.relation.words

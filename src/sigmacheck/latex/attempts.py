@@ -192,7 +192,7 @@ class Case:
                 or not self.rules(fact)
             )
             and names.names_in(fact.left, fact.right)
-            and not (fact.head and not names.names_in(fact.right))
+            and not (fact.head and fact.left.factors[0].kind != "frac" and not names.names_in(fact.right))
         ]
         if head:
             solved = [
@@ -398,6 +398,7 @@ class Case:
         stated, rules = list(values), list(attempt.rules)
         if attempt.premise is not None:
             stated += (self.read(attempt.premise) or ([], None))[0]
+            stated = [*_balanced(*stated[:2]), *_balanced(*stated[2:])]
         if attempt.kind == SOLVES:
             own = self._own_rules(values[1])
             if not any(rule.applies_to(stated[2:], stated[2:]) for rule in own):
@@ -477,7 +478,8 @@ class Case:
             )
             return
         labels = _labels(*lowered[:2]), _labels(*lowered[2:])
-        if len(labels[0] - labels[1]) > 1 or len(labels[1] - labels[0]) > 3:
+        is_a_substitution = labels[1] <= labels[0] and self.link.index > 0
+        if not is_a_substitution and (len(labels[0] - labels[1]) > 1 or len(labels[1] - labels[0]) > 3):
             return
         residual = lowered[2] - lowered[3]
         sample = self._sample(attempt, *lowered)
@@ -497,6 +499,11 @@ class Case:
         with suppress(Meaningless, *SYMPY_ERRORS):
             return next(self._finished(attempt, self._prepared(attempt, values)[1]), None)
         return None
+
+
+def _balanced(left: Basic, right: Basic) -> tuple[Basic, Basic]:
+    """a + b = 0 as a = -b, which still shows something once the terms cancel."""
+    return (left.args[0], left.args[0] - left) if right == 0 and left.is_Add else (left, right)
 
 
 def _labels(*values: Basic) -> set[str]:

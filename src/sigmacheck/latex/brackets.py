@@ -127,6 +127,12 @@ def _close(found: list[Atom], opened: list[int], place: int) -> None:
         ):
             found[place - 1] = replace(found[place - 1], kind="CASES")
             _unmatched(found, opened.pop(), "")
+        elif (
+            opened
+            and found[opened[-1]].text == r"\{"
+            and any(a.text == "=" for a in found[opened[-1] : place])
+        ):
+            _unmatched(found, opened.pop(), "")  # a brace before a system of equations
         _unmatched(found, place, "")
         return
     while opened and found[opened[-1]].text == "." and text != "|":

@@ -41,7 +41,7 @@ class _Writer(StrPrinter):
         # Printing everything once with blank names shows which of sympy's names a symbol must leave free.
         self._is_blank = True
         for claim in claims:
-            self._used |= set(re.findall(r"[A-Za-z_]\w*", " ".join(self._arguments(claim)))) & set(
+            self._used |= set(re.findall(r"[A-Za-z_]\w*\b(?!=)", " ".join(self._arguments(claim)))) & set(
                 sympy.__all__
             )
         self._is_blank = False
@@ -136,7 +136,10 @@ class _Writer(StrPrinter):
         return f"from sympy import (\n{names},\n)\n\nfrom sigmacheck import Derivation"
 
     def declarations(self) -> str:
-        lines = ['left_side = Symbol("left_side")']
+        lines = [
+            "# Where sympy's own algebra has made both sides the same, the left one goes by this name.",
+            'left_side = Symbol("left_side")',
+        ]
         for key, name in sorted(self._variables.items(), key=lambda item: item[1].lower()):
             if isinstance(key, Symbol):
                 facts = [fact for fact in ("integer", "positive") if key.assumptions0.get(fact)] or [

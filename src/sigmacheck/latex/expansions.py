@@ -128,6 +128,14 @@ class Expansion:
             scale = self._sized(self.terms, min)
         return self._stated(scale, 0) if self._vanishes(scale) and (not rests or self.leading()) else None
 
+    def omits_less(self) -> bool:
+        """Whether what is left out is smaller in this limit than every term that is kept."""
+        left_out = (self._sides.left - self._sides.right) - (self.left - self.right)
+        left_out = left_out.xreplace(dict.fromkeys(remainders(self._sides), sympy.S.One))
+        pairs = zip(self._near(left_out), self._near(self._sized(self.terms, min)), strict=True)
+        far, near = (abs(size / kept) if kept != 0 else mpmath.nan for size, kept in pairs)
+        return bool(near < far / 2)
+
     def _is_small(self, scale: Expr) -> bool:
         """O(x²) speaks of small x, and not of large."""
         pairs = zip(

@@ -19,7 +19,7 @@ from sigmacheck.latex.chains import INEQUALITIES
 from sigmacheck.latex.context import CLOSE, EQUAL, Fact, Link
 from sigmacheck.latex.dimensions import clash
 from sigmacheck.latex.expansions import Expansion, approaches, remainders, truncated
-from sigmacheck.latex.nodes import BINDERS, Meaningless, Slope, Unknown, entries, is_matrix, labels_in
+from sigmacheck.latex.nodes import BIG_O, BINDERS, Meaningless, Slope, Unknown, entries, is_matrix, labels_in
 from sigmacheck.latex.probe import POINTS
 from sigmacheck.latex.readings import readings
 from sigmacheck.latex.rules import Rule
@@ -498,6 +498,12 @@ class Judge:
                     and accusation.is_telling(case, sides, slip)
                 ):
                     return self._mended(part, sides, slip, mended)
+            # With O() and one symbol, the series says exactly what it claims.
+            is_exact = any(rest.name.startswith(BIG_O) for rest in remainders(sides)) and self._sign == "="
+            is_plain = len(sides.labels[0] | sides.labels[1]) == 1 and not sides.left.has(Unknown)
+            if is_exact and is_plain and expansion.omits_less():
+                part = self._expanded(case, sides, expansion, expansion.failing() or {})
+                return part if part.finding.verdict is Verdict.FAILS else None
         return None
 
     def _blamed(self, part: Part, sides: Sides) -> Part:
@@ -627,6 +633,11 @@ class Judge:
             and accusation.shares_names(link)
             and not prose.CONSTRAINT.search(context.lead_in)
         )
+        has_operators = not all(entry.is_commutative for value in case.values for entry in entries(value))
+        if has_operators and link.is_in_a_chain:
+            return self.unchecked(
+                Verdict.UNDECIDED, "it needs an algebra of its operators that is not stated", "law"
+            )
         if is_calculation or is_closed:
             doubt = case.remarks.caution or "the step may rest on something that is not stated near it"
             return self.unchecked(

@@ -288,26 +288,29 @@ class Expander:
 
     def _follow(self, call: Token, names: list[str]) -> bool:
         """False if there is no such file. TeX looks beside the main file, and subfiles beside themselves."""
+        self._push([])  # which refuses a document that has grown past the limit
+        is_outside = False
         for path in (folder / name for folder in (self._home, call.source.path.parent) for name in names):
             try:
                 place = path.resolve()
-                if not place.is_relative_to(self._root):
-                    self._report(
-                        call, f"{names[-1]} lies outside {self._root}: name a wider folder with --root"
-                    )
-                elif not place.is_file():
-                    continue
-                elif any(place == other for other, _ in self._open):
-                    self._report(call, f"{names[-1]} inputs itself, and is read only once")
-                elif len(self._open) > DEEPEST_INPUT:
-                    self._report(call, f"inputs are nested more than {DEEPEST_INPUT} deep at {names[-1]}")
-                else:
-                    tokens = tokens_of(read_source(path, self._problems))
-                    self._open.append((place, len(self._waiting)))
-                    self._waiting += tokens[::-1]
-                    self._total += len(tokens)
+                is_outside |= not place.is_relative_to(self._root)
+                if place.is_relative_to(self._root) and place.is_file():
+                    self._enter(call, path, place)
+                    return True
             except (OSError, ValueError, RuntimeError) as error:
                 self._report(call, f"the input {names[-1]} cannot be read: {error}")
-            self._push([])
-            return True
-        return False
+                return True
+        if is_outside:
+            self._report(call, f"{names[-1]} lies outside {self._root}: name a wider folder with --root")
+        return is_outside
+
+    def _enter(self, call: Token, path: Path, place: Path) -> None:
+        if any(place == other for other, _ in self._open):
+            self._report(call, f"{path.name} inputs itself, and is read only once")
+        elif len(self._open) > DEEPEST_INPUT:
+            self._report(call, f"inputs are nested more than {DEEPEST_INPUT} deep at {path.name}")
+        else:
+            tokens = tokens_of(read_source(path, self._problems))
+            self._open.append((place, len(self._waiting)))
+            self._waiting += tokens[::-1]
+            self._total += len(tokens)

@@ -84,6 +84,7 @@ _TEMPLATES = {
     "curl": r"\nabla \times",
     "laplacian": r"\nabla ^ \two",
     "xrightarrow": r"\overset { 1 } \to",
+    "xlongequal": r"\overset { 1 } =",
     "pmod": r"\quad \text { m o d u l o \  1 }",
     "forall": r"\quad \text { f o r }",
     "qc": r", \quad",
@@ -278,7 +279,7 @@ class _Reader:
             return [atom(_BARS[name], r"\|" if "V" in name else "|", token)]
         if name in _TEMPLATES:
             self._take("*")
-            below = self._optional() if name == "xrightarrow" else []
+            below = self._optional() if name in ("xrightarrow", "xlongequal") else []
             count = len(re.findall(r"\d", _TEMPLATES[name]))
             arguments = (
                 [below] if below and self._peek() != "{" else [self._raw() or below for _ in range(count)]
@@ -309,6 +310,9 @@ class _Reader:
             )
             del self._waiting[len(self._waiting) - (size.end() if size else 0) :]
             return []
+        ahead = "".join(t.text for t in self._waiting[:-8:-1]).replace(" ", "")
+        if name in ("cancel", "not") and re.match(r"[pkq]|\{[pkq][}_]", ahead):  # Feynman's slash
+            return [self._wrapped("ACCENT", r"\slashed", token)]
         if name in known.WRAPPERS:
             if name.startswith(("tcb", "smash")) or "color" in name:
                 self._optional()

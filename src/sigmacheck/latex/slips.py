@@ -75,7 +75,8 @@ def places(tree: Node, is_exponent: bool = False) -> Iterator[tuple[Edit, bool]]
         yield Edit(tree, "scale"), is_exponent
     if tree.kind == "number" and tree.text.isdigit() and int(tree.text):
         yield Edit(tree, "number"), is_exponent
-    for child in () if tree.kind == "accent" else tree.children:
+    is_remainder = tree.kind == "term" and names.is_letter(tree.children[0], "O", "o", r"\mathcal{O}")
+    for child in () if tree.kind == "accent" or is_remainder else tree.children:
         if child.kind != "sub" or tree.base.kind == "big":
             is_power = child.kind == "sup" and not names.is_letter(tree, "e", r"\mathrm{e}")
             yield from places(child, is_exponent or is_power)

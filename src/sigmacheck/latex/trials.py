@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy
 from sympy import Basic, Expr, Symbol, oo
+from sympy.core.function import AppliedUndef
 
 from sigmacheck.check import arguments
 from sigmacheck.check.claims import Asymptotic, Equation, Inequality
@@ -201,9 +202,26 @@ def _as_an_interval(condition: Basic, where: dict[Symbol, Any]) -> bool:
     return False
 
 
+def _differ_by_linearity_alone(lhs: Any, rhs: Any) -> bool:
+    """The checker is slow to integrate an arbitrary function, and most such steps only move a factor."""
+
+    def term_by_term(integrand: Expr, *limits: Any) -> Expr:
+        terms = sympy.Add.make_args(sympy.expand(integrand))
+        parts = (term.as_independent(*(limit[0] for limit in limits), as_Add=False) for term in terms)
+        return sympy.Add(*(weight * sympy.Integral(rest, *limits) for weight, rest in parts))
+
+    if is_matrix(lhs) or not any(node.has(AppliedUndef) for node in (lhs - rhs).atoms(sympy.Integral)):
+        return False
+    return bool(sympy.expand_mul((lhs - rhs).replace(sympy.Integral, term_by_term), deep=False) == 0)
+
+
 def examined(claim: Equation, seed: str, seconds: float, in_full: bool = False) -> Finding:
     if claim.lhs == claim.rhs and type(claim) is Equation:
         return Finding(Verdict.HOLDS, BY_ALGEBRA, Evidence.SYMBOLIC)
+    if type(claim) is Equation and _differ_by_linearity_alone(claim.lhs, claim.rhs):
+        return Finding(
+            Verdict.HOLDS, f"{BY_ALGEBRA}, with the integrals taken term by term", Evidence.SYMBOLIC
+        )
     finding = Finding(Verdict.UNDECIDED, f"no result in {seconds:g} s of CPU time")
     try:
         with suppress(OutOfTime), cpu_limit(seconds):

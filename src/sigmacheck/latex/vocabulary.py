@@ -39,7 +39,8 @@ SYNONYMS = _pairs(
     derivative,odv:dv partialderivative,pderivative:pdv differential,dif,diff:dd evaluated:eval
     quantity:qty gradient:grad divergence:div stackrel:overset varpropto:propto newline,cr:\\
     varGamma:Gamma varDelta:Delta varOmega:Omega varPhi:Phi varPsi:Psi uppi:pi upmu:mu
-    iint,iiint,oiint:oint Set:set trace:tr Trace:Tr intop:int"""
+    iint,iiint,oiint:oint Set:set trace:tr Trace:Tr intop:int
+        xlongrightarrow:xrightarrow"""
 ) | {"lbrack": "[", "rbrack": "]"}
 
 FONTS = _words("mathbf mathcal mathbb mathfrak")
