@@ -139,7 +139,7 @@ def of_product(lines: Lines, dual: Dual) -> None:
     lines.equal("result", sentence, "Z", on_manifold, closed, where=where, relation=r"\simeq")
     if count > 1:
         moment, energy = MeanProduct.of(dual.kind, [_ENERGY] * count), {_ENERGY: 2 * sin(_ANGLE)}
-        sentence = r"At equal energies $E = 2 \sin \theta$ only the volume counts: this is the law of Brezin and Hikami."
+        sentence = r"At equal energies $E = 2 \sin \theta$ only the volume counts: this is the law of Br\'ezin and Hikami."
         value = envelope * _in_waves(Add(*relative.values()))
         lines.approximate(
             "moment",
@@ -181,7 +181,8 @@ def _saddles_sentence(count: int, kept: dict[int, SaddleOrbit]) -> str:
 def _in_waves(expression: Expr) -> Expr:
     """Pair each exp(iu) with exp(-iu), and factor the coefficients."""
     if not expression.has(exp):
-        return expression
+        top, bottom = sympy.fraction(sympy.together(expression))
+        return sympy.factor_terms(top) / bottom if top.has(I) else expression
     grouped: dict[Expr, Expr] = {}
     for coefficient, angle in _waves(expression):
         grouped[angle] = grouped.get(angle, S.Zero) + coefficient

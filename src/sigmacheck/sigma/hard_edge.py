@@ -38,7 +38,7 @@ from sigmacheck.steps import (
 )
 from sigmacheck.steps.laplace import Integrand
 
-_MASSES, _CHARGES = (S.One / 4, 4), [0, 1]
+_MASSES, _CHARGES = (S.One / 4, 4), [1, 0]
 _PHI, _THETA = sympy.symbols("phi theta", real=True)
 
 
@@ -104,14 +104,15 @@ def of_ratio(lines: Lines, ratio: Ratio) -> None:
     )
 
     zeta = Symbol("zeta", positive=True)
-    law = _on_the_imaginary_axis(_two_orders(-closed.diff(y).subs(y, x)), x, zeta) / pi
+    slope = _on_the_imaginary_axis(_two_orders(-closed.diff(y).subs(y, x)), x, zeta)
+    law = sympy.expand(2 * slope / pi)
     sentence = r"Its slope in $y$, at $x = y = i\zeta + 0$, gives the Bessel law of the hard edge, at $\zeta = 2N\lambda$."
     lines.approximate(
         "bessel-law",
         sentence,
         r"\rho(\lambda)",
         ratio.density,
-        2 * N * law,
+        N * law,
         where={NU: _CHARGES, zeta: (S.Half, 6)},
         given={ratio.level: zeta / (2 * N)},
     )

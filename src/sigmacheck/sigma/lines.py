@@ -5,14 +5,23 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from sympy import Expr, Symbol, oo
-from sympy.core.symbol import Str
 
 from sigmacheck.check import Derivation
 from sigmacheck.sigma.classes import N
 from sigmacheck.sigma.typeset import in_rows, latex
+from sigmacheck.steps import Named
 
 _LETTERS = {"nu": "ν", "theta": "θ", "phi": "φ", "Lambda": "Λ", "lambda": "λ", "pi": "π", "sigma": "σ"}
-_LETTERS |= {"zeta": "ζ", "psi": "ψ", "chi": "χ", "rho": "ρ", "dagger": "†", "pm": "±", "cdot": "·"}
+_LETTERS |= {
+    "zeta": "ζ",
+    "psi": "ψ",
+    "chi": "χ",
+    "rho": "ρ",
+    "dagger": "†",
+    "pm": "±",
+    "cdot": "·",
+    "operatorname": "",
+}
 
 
 class Sentence(str):
@@ -21,7 +30,10 @@ class Sentence(str):
     latex: str
 
     def __new__(cls, source: str) -> "Sentence":
-        plain = re.sub(r"\\([a-zA-Z]+)", lambda command: _LETTERS.get(command[1], command[1]), source)
+        plain = (
+            re.sub(r"\\frac\{(\w+)\}\{([\w ]+)\}", r"(\1/\2)", source).replace(r"\,", "").replace(r"\'e", "é")
+        )
+        plain = re.sub(r"\\([a-zA-Z]+)", lambda command: _LETTERS.get(command[1], command[1]), plain)
         sentence = str.__new__(cls, re.sub(r"[${}]", "", plain.replace("^†", "†").replace("^T", "ᵀ")))
         sentence.latex = source
         return sentence
@@ -42,18 +54,19 @@ class Lines:
             if len(rows) == 1
             else "\\begin{gathered}\n  " + " \\\\\n  ".join(rows) + "\n\\end{gathered}"
         )
-        shown = [Str(f"{name} = {value}") for name, value in values.items()]
+        shown = [_verbatim(row) for row in rows]
         self.derivation.definition(id, *shown, note=Sentence(sentence), printed=printed)
 
     def equal(
         self, id: str, sentence: str, name: Any, lhs: Any, rhs: Expr, relation: str = "=", **options: Any
     ) -> None:
         """`name` and `relation` are printed for the left side, which is most often the line before."""
+        lhs = _named(name, lhs) if relation == "=" else lhs
         self.derivation.equation(id, lhs, rhs, **options, **self._common(id, sentence, name, relation, rhs))
 
     def approximate(self, id: str, sentence: str, name: Any, lhs: Expr, rhs: Expr, **options: Any) -> None:
         common = self._common(id, sentence, name, r"\simeq", rhs)
-        self.derivation.asymptotic(id, lhs, rhs, limit=(N, oo), **options, **common)
+        self.derivation.asymptotic(id, _named(name, lhs), rhs, limit=(N, oo), **options, **common)
 
     def sampled(self, id: str, sentence: str, name: Any, measure: Callable, value: Expr, shown: Any) -> None:
         common = self._common(id, sentence, name, "=", shown)
@@ -63,6 +76,16 @@ class Lines:
         follows, self._last = self._last, (id,)
         printed = in_rows(latex(name), relation, latex(rhs))
         return {"note": Sentence(sentence), "printed": printed, "follows": follows}
+
+
+def _verbatim(text: str) -> Symbol:
+    """sympy prints a name with braces as it is."""
+    return Symbol("{" + text + "}")
+
+
+def _named(name: Any, value: Expr) -> Expr:
+    """The report then shows the name, and not the line before once more."""
+    return Named(name if name.isalpha() else "{" + name + "}", value) if isinstance(name, str) else value
 
 
 def flavoured(name: str, count: int, **assumptions: bool) -> list[Symbol]:

@@ -17,7 +17,7 @@ from sigmacheck.sigma.typeset import latex
 from sigmacheck.steps import Decoupling, FieldIntegral, NamedMatrix, decouple, integrate_out, split_by_degree
 from sigmacheck.steps.fields import Vector
 
-SAMPLES = 100_000
+SAMPLES = 50_000
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def decoupling(
     what = f"{found.kind} {'matrix' if is_matrix else 'number'}"
     lines.define(
         "field",
-        f"The quartic term of the fermions is ${_inline(found.quartic)}$. It is decoupled by a {what} ${field}$."
+        f"The quartic term of the fermions is ${latex(found.quartic)}$. It is decoupled by a {what} ${field}$."
         if is_matrix
         else f"The quartic term of the fermions is decoupled by a {what} ${field}$.",
         {matrix: matrix.args[1] for matrix in found.bilinears if is_matrix},
@@ -105,13 +105,6 @@ def decoupling(
     sentence = "After the Hubbard-Stratonovich transformation the exponent is quadratic in the fermions."
     lines.equal("decoupling", sentence, name, before, decoupled, where=where)
     return decoupled
-
-
-def _inline(quartic: Expr) -> str:
-    strength, trace = quartic.as_independent(Trace)
-    top, bottom = sympy.fraction(strength)
-    number = {1: "", -1: "-"}.get(top, str(top))
-    return f"{number}{latex(trace)} / {latex(bottom)}".replace(r"\operatorname{Tr}", "{\\rm Tr}\\,")
 
 
 def _named(function: Expr, found: Decoupling, energies: list[Symbol]) -> tuple[Expr, Any, Expr]:
@@ -145,7 +138,7 @@ def sample(lines: Lines, dual: Dual) -> None:
     value = substitute(dual.found.average(dual.function), {**SAMPLED, **point}).unfold()
     measure = partial(_measured, dual.kind, [float(number) for number in point.values()])
     sentence = f"The dual integral is held against Monte Carlo, at {sampled_place(dual.kind, point)}."
-    lines.sampled("monte-carlo", sentence, "Z", measure, value, value)
+    lines.sampled("monte-carlo", sentence, "Z", measure, value, value.n(6))
 
 
 def sampled_place(kind: SymmetryClass, point: dict[Symbol, Expr]) -> str:

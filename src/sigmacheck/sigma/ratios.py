@@ -66,7 +66,8 @@ def at_finite_size(lines: Lines, kind: SymmetryClass) -> Ratio:
     quotient = _quotient(kind, upper, lower)
     integral = factor * FieldIntegral(exp(action), *bosons, *fermions)
     where = {**kind.sizes(1, 2), **domain["where"]}
-    lines.equal("vectors", sentence, quotient, quotient, integral, where=where, given=domain["given"])
+    shown = latex(exact).removeprefix(r"\left\langle ").removesuffix(r" \right\rangle")
+    lines.equal("vectors", sentence, shown, quotient, integral, where=where, given=domain["given"])
 
     fermions, bosons, action, _ = _vectors(kind, upper, lower, kind.matrix)
     before = kind.average(FieldIntegral(exp(action), *fermions))
@@ -101,9 +102,9 @@ def at_finite_size(lines: Lines, kind: SymmetryClass) -> Ratio:
     level, density = _density(kind, upper, lower, constant, radial)
     source = r"$m = i\lambda + 0$" if kind.is_chiral else "the real energy $E$"
     sentence = f"The derivative in ${lower}$, with both at {source}, gives the density of the $N$ levels."
-    shown = LevelDensity.of(kind, level)
+    truth = LevelDensity.of(kind, level)
     lines.equal(
-        "density", sentence, shown, shown, density, where={**more, level: (0 if kind.is_chiral else -3, 3)}
+        "density", sentence, truth, truth, density, where={**more, level: (0 if kind.is_chiral else -3, 3)}
     )
     return Ratio(kind, upper, lower, found, constant, radial, level, density)
 
@@ -166,7 +167,7 @@ def _density(
     # -Im(w) is Re(iw).
     phase = factor * (1 if kind.is_chiral else I)
     real, rest = (phase * constant / (pi * kind.copies)).as_independent(I, as_Add=False)
-    return level, real * sympy.re(rest * trace, evaluate=False)
+    return level, sympy.powsimp(real) * sympy.re(rest * trace, evaluate=False)
 
 
 def sample(lines: Lines, ratio: Ratio) -> None:
@@ -181,16 +182,20 @@ def sample(lines: Lines, ratio: Ratio) -> None:
         "Z",
         partial(_measured, kind, *map(complex, numbers)),
         value,
-        value.doit().n(6, chop=True),
+        _number(value),
     )
 
-    place, count = Rational(7, 10), SAMPLED[N]
-    low, high = place - Rational(1, 5), place + Rational(1, 5)
-    inside = sympy.Integral(_at(ratio.density, {}), (ratio.level, low, high))
-    sentence = f"So is the density, by the mean number of levels between {float(low)} and {float(high)} at $N = {count}$."
-    name = rf"\int_{{{float(low)}}}^{{{float(high)}}} \! d{latex(ratio.level)}\, \rho({latex(ratio.level)})"
-    shown = rf"\bigl\langle \#\{{j : {float(low)} < \lambda_j < {float(high)}\}} \bigr\rangle"
-    lines.sampled("counting", sentence, name, partial(_counted, kind, float(low), float(high)), inside, shown)
+    # Off the axis, the same formula gives each level as a Lorentzian.
+    place, width = Rational(7, 10), Rational(1, 10)
+    smeared = _at(ratio.density, {ratio.level: place + (-I if kind.is_chiral else I) * width})
+    sentence = f"So is the density at $N = {SAMPLED[N]}$, with each level as a Lorentzian of half-width {float(width)}."
+    measure, name = partial(_smeared, kind, float(place), float(width)), rf"\rho({float(place)})"
+    lines.sampled("monte-carlo-density", sentence, name, measure, smeared, _number(smeared))
+
+
+def _number(value: Expr) -> Expr:
+    unfolded = value.replace(lambda part: isinstance(part, RadialIntegral), lambda part: part.unfold().n(20))
+    return unfolded.n(6, chop=True)
 
 
 def _at(expression: Expr, point: dict[Symbol, Expr]) -> Expr:
@@ -207,6 +212,11 @@ def _measured(kind: SymmetryClass, upper: complex, lower: complex, rng: Any) -> 
     return estimate.mean(kind.ensemble(), ratio, SAMPLES, rng)
 
 
-def _counted(kind: SymmetryClass, low: float, high: float, rng: Any) -> estimate.Estimate:
-    ends = np.array([low, high]) ** (2 if kind.is_chiral else 1)
-    return estimate.mean(kind.ensemble(), lambda levels: np.diff(levels.searchsorted(ends))[0], SAMPLES, rng)
+def _smeared(kind: SymmetryClass, place: float, width: float, rng: Any) -> estimate.Estimate:
+    zeros = np.zeros(int(SAMPLED[NU]))
+
+    def density(levels: Any) -> float:
+        spectrum = np.concatenate([np.sqrt(levels), -np.sqrt(levels), zeros]) if kind.is_chiral else levels
+        return float((width / np.pi / ((spectrum - place) ** 2 + width**2)).sum())
+
+    return estimate.mean(kind.ensemble(), density, SAMPLES, rng)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sigmacheck.check.ledger import Ledger
 
 # In printed characters: the width of a row, and the longest exponent that is set as one.
-_ROW, _EXPONENT = 62, 16
+_ROW, _EXPONENT = 50, 18
 # A place where a row may end, beside the signs of a sum.
 _TIMES = "\0"
 
@@ -28,6 +28,8 @@ class _Printer(LatexPrinter):
             return rf"\Bigl\langle {self._print(node.args[0])} \Bigr\rangle_{{{self._print(node.args[1])}}}"
         if isinstance(node, Dot) and options.get("exp"):
             return rf"\left({self._print(node)}\right)^{{{options['exp']}}}"
+        if isinstance(node, Dot):
+            return node.without_brackets(self)
         return str(super()._print(node, **options))
 
     def _print_Identity(self, node: Any) -> str:
@@ -46,6 +48,20 @@ class _Printer(LatexPrinter):
 
     def _print_Determinant(self, node: Any, exp: str | None = None) -> str:
         return rf"\det\left({self._print(node.arg)}\right)" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_MatPow(self, node: Any) -> str:
+        return f"{self._bracketed(node.base)}^{{{self._print(node.exp)}}}"
+
+    def _print_re(self, node: Any, exp: str | None = None) -> str:
+        return rf"\operatorname{{Re}} {self._print(node.args[0])}"
+
+    def _print_conjugate(self, node: Any, exp: str | None = None) -> str:
+        return rf"\bar{{{self._print(node.args[0])}}}"
+
+    def _print_Function(self, node: Any, exp: str | None = None) -> str:
+        if isinstance(node, (sympy.sin, sympy.cos, sympy.tan, sympy.cosh)) and node.args[0].is_Symbol:
+            return rf"\{node.func.__name__}{f'^{{{exp}}}' if exp else ''} {self._print(node.args[0])}"
+        return str(super()._print_Function(node, exp))
 
     def _print_Trace(self, node: Any) -> str:
         return rf"\operatorname{{Tr}} {self._bracketed(node.arg)}"
@@ -68,7 +84,7 @@ class _Printer(LatexPrinter):
             rf"\int_{{{self._print(low)}}}^{{{self._print(high)}}} \! d{self._print(x)}"
             for x, low, high in reversed(node.limits)
         )
-        return " ".join(signs) + rf"\, {self._bracketed(node.function)}"
+        return " ".join(signs) + _TIMES + self._bracketed(node.function)
 
     def _print_Add(self, node: Any, order: Any = None) -> str:
         terms = node.as_ordered_terms()
@@ -86,7 +102,8 @@ class _Printer(LatexPrinter):
         if not large or node.is_Matrix:
             return str(super()._print_Mul(node))
         coefficient = Mul(*(f for f in node.args if not _rank(f)))
-        lead = {1: "", -1: "- "}.get(coefficient, self._bracketed(coefficient) + r"\, ")
+        gap = r"\, " if node.has(Dot) and not node.has(sympy.exp) else _TIMES
+        lead = {1: "", -1: "- "}.get(coefficient, self._bracketed(coefficient) + gap)
         alone = len(large) == 1 and (coefficient.is_number or not isinstance(large[0], Dot))
         parts = [
             rf"\left({self._print(f)}\right)"
@@ -94,7 +111,7 @@ class _Printer(LatexPrinter):
             else self._bracketed(f)
             for f in large
         ]
-        return lead + (r"\, " if node.has(Dot) and not node.has(sympy.exp) else _TIMES).join(parts)
+        return lead + gap.join(parts)
 
     def _bracketed(self, node: Expr) -> str:
         text = self._print(node)
@@ -130,12 +147,12 @@ def latex(expression: Any) -> str:
 
 
 def width(text: str) -> int:
-    """Roughly, in characters. A fraction is as wide as three fifths of its parts together."""
+    """Roughly, in characters. Signs take more room than letters, and fractions less."""
     plain = re.sub(
         r"\\(left|right|Bigl|Bigr|bar|mathcal|operatorname|frac|sqrt|begin\{\w+\}|end\{\w+\}|[,!])", "", text
     )
     count = len(re.sub(r"[{}_^ ]", "", re.sub(r"\\[a-zA-Z]+", "x", plain)))
-    return count + text.count(" + ") + text.count(" - ") - text.count(r"\frac")
+    return count + text.count(" + ") + text.count(" - ") + 2 * text.count(r"\int") - text.count(r"\frac")
 
 
 def _pieces(text: str) -> Iterator[str]:
@@ -152,8 +169,7 @@ def in_rows(left: str, relation: str, right: str) -> str:
     """An equation, broken into rows of an `aligned` if it is too long for one."""
     rows, room = [""], _ROW - width(left)
     for piece in _pieces(right):
-        # A new factor starts a row early, so that fewer brackets are cut.
-        if rows[-1] and width(rows[-1] + piece) > (room - 12 if piece[0] == _TIMES else room):
+        if rows[-1] and width(rows[-1] + piece) > room:
             rows.append(r"\times " + piece[1:] if piece[0] == _TIMES else "{}" + piece)
         else:
             rows[-1] += piece

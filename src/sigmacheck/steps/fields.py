@@ -177,6 +177,10 @@ class Dot(Node):
         return f"Dot({', '.join(printer._print(a) for a in self.args if not isinstance(a, Identity))})"
 
     def _latex(self, printer: Any) -> str:
+        # In a product or a power, only the brackets show which vectors belong together.
+        return rf"\left({self.without_brackets(printer)}\right)"
+
+    def without_brackets(self, printer: Any) -> str:
         left, matrix, right = map(printer._print, self.args)
         if isinstance(self.args[1], Identity):
             return (
@@ -220,8 +224,11 @@ class FieldIntegral(Node):
         value = written_out(self.args[0])
         if measure := [g for v in self.args[1:] if isinstance(v, Fermion) for g in _generators(v)]:
             value = Berezin(value, measure).unfold()
-        for vector in (v for v in self.args[1:] if isinstance(v, Boson) and not v.real):
-            value = VectorIntegral(value, vector.args[0]).unfold() / pi**vector.size
+        complexes = [v for v in self.args[1:] if isinstance(v, Boson) and not v.real]
+        if entries := [v.component(k) for v in complexes for k in range(whole(v.size))]:
+            column = MatrixSymbol(" ".join(("all of", *(v.name for v in complexes))), len(entries), 1)
+            stacked = substitute(value, {entry: column[k, 0] for k, entry in enumerate(entries)})
+            value = VectorIntegral(stacked, column).unfold() / pi ** len(entries)
         reals = [v for v in self.args[1:] if isinstance(v, Boson) and v.real]
         if names := {v.component(k): Dummy(real=True) for v in reals for k in range(whole(v.size))}:
             limits = [(name, -oo, oo) for name in names.values()]

@@ -19,7 +19,7 @@ class BallFunction(Function):
     A subclass gives `orders`, the count of the former, and `compute`.
     """
 
-    orders = 2
+    orders, largest = 2, LARGEST_ORDER
 
     @staticmethod
     def compute(*arguments: acb) -> acb:
@@ -29,8 +29,8 @@ class BallFunction(Function):
     def on_balls(cls, *arguments: acb) -> acb:
         """The value at the midpoints, widened by its change over 16 radii. Balls would blow up."""
         orders, numbers = arguments[: cls.orders], arguments[cls.orders :]
-        if any(abs(order) > LARGEST_ORDER for order in orders):
-            raise ArithmeticError(f"{cls.__name__} is computed up to order {LARGEST_ORDER}")
+        if any(abs(order) > cls.largest for order in orders):
+            raise ArithmeticError(f"{cls.__name__} is computed up to order {cls.largest}")
         if not all(order.is_exact() for order in orders) or not all(z.is_finite() for z in numbers):
             raise ArithmeticError(f"{cls.__name__} needs exact orders and finite arguments")
         value = _accurate(cls, tuple(map(exact_midpoint, arguments)), ctx.prec)  # type: ignore[arg-type]
@@ -56,7 +56,7 @@ class BallFunction(Function):
 @lru_cache(maxsize=5_000)
 def _accurate(function: Any, arguments: tuple[Exact, ...], bits: int) -> acb:
     numbers = [acb(arb(value[:2]), arb(value[2:])) for value in arguments]
-    working = bits + 64 + 4 * int(float(abs(numbers[0])))
+    working = bits + 64 + 3 * int(float(abs(numbers[0])))
     for _ in range(_MOST_ROUNDS):
         with ctx.workprec(min(working, _MOST_BITS)):
             value = function.compute(*numbers)

@@ -15,6 +15,7 @@ from sigmacheck.steps.fields import Dot, FieldIntegral, dot, from_monomials, mon
 from sigmacheck.steps.gaussian import GaussianIntegral
 from sigmacheck.steps.grassmann import linearly
 from sigmacheck.steps.loops import degree_of, gaussian_mean, links, pairs_as
+from sigmacheck.steps.matrices import NamedMatrix
 from sigmacheck.steps.node import Node, refuse_bound
 from sigmacheck.steps.polynomials import coefficients, exponent_and_rest
 from sigmacheck.steps.words import Alphabet, NotAWord, Symmetry, Word, is_random, transposed
@@ -145,6 +146,15 @@ class WickAverage(Node):
         return GaussianIntegral(weight * function, (value, -oo, oo)).unfold()
 
     def _latex(self, printer: Any) -> str:
+        if (
+            self.args[0].has(Dot)
+            or self.args[4:]
+            or isinstance(self.args[1], Symbol)
+            or self.has(NamedMatrix)
+        ):
+            # There may be several averages in one calculation, and bars on the vectors.
+            function, matrix = map(printer._print, self.args[:2])
+            return rf"\left\langle {function} \right\rangle_{{{matrix}}}"
         return rf"\overline{{{printer._print(self.args[0])}}}"
 
 
