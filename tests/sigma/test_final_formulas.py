@@ -124,12 +124,12 @@ def test_the_exact_density(name):
     for n in (7, 20):
         expected = known.density(0.8, n) if known else chiral.density(0.8, n, 1)
         assert value(density, n, E=0.8, **{"lambda": 0.8}) == pytest.approx(expected, rel=1e-9)
-    # Three nodes of Gauss's rule give the integral over so short a bin to 1e-6.
+    # Three nodes of Gauss's rule give the integral over so short a bin far within the noise.
     nodes, weights = np.polynomial.legendre.leggauss(3)
-    places = [round(0.3 + 0.1 * node, 12) for node in nodes]
+    places = [round(0.12 + 0.1 * node, 12) for node in nodes]
     inside = 0.1 * weights @ [value(density, 2, E=place, **{"lambda": place}) for place in places]
-    counts = (abs(spectra(name, 2, 100_000) - 0.3) < 0.1).sum(axis=1)
-    assert agrees(inside, counts) and not agrees(0.2 * np.sqrt(4 - 0.3**2) / np.pi, counts)
+    counts = (abs(spectra(name, 2, 100_000) - 0.12) < 0.1).sum(axis=1)
+    assert agrees(inside, counts) and not agrees(0.2 * np.sqrt(4 - 0.12**2) / np.pi, counts)
 
 
 @pytest.mark.parametrize("name", ["GUE", "GOE", "GSE"])

@@ -121,7 +121,10 @@ def test_eigenvalues_agree_with_elements(beta, size):
 def test_coupled_lengths_against_quadrature():
     x, y = sp.symbols("x y", positive=True)
     value = RadialIntegral(x * y**2 * (1 + x) * exp(-(1 + I) * (x + y) - 3 * x * y), (x, 0, oo), (y, 0, oo))
-    inner = lambda s: 2 * s * (1 + s) * mpmath.exp(-(1 + 1j) * s) / (1 + 1j + 3 * s) ** 3
+
+    def inner(s):
+        return 2 * s * (1 + s) * mpmath.exp(-(1 + 1j) * s) / (1 + 1j + 3 * s) ** 3
+
     assert complex(value.n()) == pytest.approx(complex(mpmath.quad(inner, [0, 1, 10, 60])))
 
 

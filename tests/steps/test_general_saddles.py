@@ -93,7 +93,10 @@ def test_the_airy_edge():
 def test_a_ring_of_saddles_with_a_term_that_breaks_the_symmetry():
     hat = exp(-N * (p**2 + q**2 - 4) ** 2 + p)
     ring = SaddleManifold(hat, N, {p: 2 * cos(t), q: 2 * sin(t)}, (t, 0, 2 * pi))
-    radial = lambda r: 2 * mpmath.pi * r * mpmath.besseli(0, r) * mpmath.exp(-100 * (r * r - 4) ** 2)
+
+    def radial(r):
+        return 2 * mpmath.pi * r * mpmath.besseli(0, r) * mpmath.exp(-100 * (r * r - 4) ** 2)
+
     assert float(ring.leading.subs(N, 100)) == pytest.approx(float(mpmath.quad(radial, [1, 2, 3])), rel=1e-3)
     assert ring.volume.doit() == 4 * pi and ring.zero_modes == [sp.Matrix([-2 * sin(t), 2 * cos(t)])]
     with pytest.raises(ValueError, match="more than these"):

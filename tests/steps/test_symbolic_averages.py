@@ -25,7 +25,10 @@ def letters(rows, columns):
 
 def fixed_values(*matrices):
     rng = np.random.default_rng(5)
-    draw = lambda m: sp.ImmutableMatrix(rng.integers(-2, 3, m.shape) + sp.I * rng.integers(-1, 2, m.shape))
+
+    def draw(m):
+        return sp.ImmutableMatrix(rng.integers(-2, 3, m.shape) + sp.I * rng.integers(-1, 2, m.shape))
+
     return {matrix: draw(matrix) for matrix in matrices}
 
 

@@ -167,7 +167,7 @@ def _saddles_sentence(count: int, kept: dict[int, SaddleOrbit]) -> str:
     )
     if count == 1:
         return sentence + " Both count."
-    listed = " and ".join(
+    listed = ", and ".join(
         f"$k = {k}$ with {orbit.zero_modes or 'no'} zero mode{'s' * (orbit.zero_modes != 1)}"
         for k, orbit in kept.items()
     )
@@ -182,7 +182,8 @@ def _in_waves(expression: Expr) -> Expr:
     """Pair each exp(iu) with exp(-iu), and factor the coefficients."""
     if not expression.has(exp):
         top, bottom = sympy.fraction(sympy.together(expression))
-        return sympy.factor_terms(top) / bottom if top.has(I) else expression
+        waves = sympy.collect(sympy.expand(top), list(top.atoms(sin, cos)), sympy.factor)
+        return sympy.factor_terms(waves) / bottom if top.has(I) else expression
     grouped: dict[Expr, Expr] = {}
     for coefficient, angle in _waves(expression):
         grouped[angle] = grouped.get(angle, S.Zero) + coefficient

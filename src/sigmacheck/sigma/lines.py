@@ -9,7 +9,6 @@ from sympy import Expr, Symbol, oo
 from sigmacheck.check import Derivation
 from sigmacheck.sigma.classes import N
 from sigmacheck.sigma.typeset import in_rows, latex
-from sigmacheck.steps import Named
 
 _LETTERS = {"nu": "ν", "theta": "θ", "phi": "φ", "Lambda": "Λ", "lambda": "λ", "pi": "π", "sigma": "σ"}
 _LETTERS |= {
@@ -45,28 +44,24 @@ class Lines:
         self._last: tuple[str, ...] = ()
 
     def define(self, id: str, sentence: str, values: Mapping[Any, Any], beside: str = "") -> None:
-        equations = [
-            f"{latex(name)} = {latex(value)}".replace("\0", r"\, ") for name, value in values.items()
-        ]
+        equations = [in_rows(latex(name), "=", latex(value)) for name, value in values.items()]
         rows = [*equations, *filter(None, [beside])]
         printed = (
             rows[0]
             if len(rows) == 1
             else "\\begin{gathered}\n  " + " \\\\\n  ".join(rows) + "\n\\end{gathered}"
         )
-        shown = [_verbatim(row) for row in rows]
-        self.derivation.definition(id, *shown, note=Sentence(sentence), printed=printed)
+        self.derivation.definition(id, note=Sentence(sentence), printed=printed)
 
     def equal(
         self, id: str, sentence: str, name: Any, lhs: Any, rhs: Expr, relation: str = "=", **options: Any
     ) -> None:
         """`name` and `relation` are printed for the left side, which is most often the line before."""
-        lhs = _named(name, lhs) if relation == "=" else lhs
         self.derivation.equation(id, lhs, rhs, **options, **self._common(id, sentence, name, relation, rhs))
 
     def approximate(self, id: str, sentence: str, name: Any, lhs: Expr, rhs: Expr, **options: Any) -> None:
         common = self._common(id, sentence, name, r"\simeq", rhs)
-        self.derivation.asymptotic(id, _named(name, lhs), rhs, limit=(N, oo), **options, **common)
+        self.derivation.asymptotic(id, lhs, rhs, limit=(N, oo), **options, **common)
 
     def sampled(self, id: str, sentence: str, name: Any, measure: Callable, value: Expr, shown: Any) -> None:
         common = self._common(id, sentence, name, "=", shown)
@@ -76,16 +71,6 @@ class Lines:
         follows, self._last = self._last, (id,)
         printed = in_rows(latex(name), relation, latex(rhs))
         return {"note": Sentence(sentence), "printed": printed, "follows": follows}
-
-
-def _verbatim(text: str) -> Symbol:
-    """sympy prints a name with braces as it is."""
-    return Symbol("{" + text + "}")
-
-
-def _named(name: Any, value: Expr) -> Expr:
-    """The report then shows the name, and not the line before once more."""
-    return Named(name if name.isalpha() else "{" + name + "}", value) if isinstance(name, str) else value
 
 
 def flavoured(name: str, count: int, **assumptions: bool) -> list[Symbol]:

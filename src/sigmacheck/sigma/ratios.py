@@ -161,9 +161,8 @@ def _density(
     factor, lengths = sympy.factor(-exponent.diff(lower)).as_independent(*radial.variables, as_Add=False)
     level = Symbol("lambda", positive=True) if kind.is_chiral else Symbol("E", real=True)
     energy = Named("m", I * level) if kind.is_chiral else level
-    trace = RadialIntegral(
-        substitute(lengths * radial.function, {upper: energy, lower: energy}), *radial.limits
-    )
+    integrand = sympy.powsimp(lengths * radial.function, combine="exp")
+    trace = RadialIntegral(substitute(integrand, {upper: energy, lower: energy}), *radial.limits)
     # -Im(w) is Re(iw).
     phase = factor * (1 if kind.is_chiral else I)
     real, rest = (phase * constant / (pi * kind.copies)).as_independent(I, as_Add=False)
@@ -194,7 +193,7 @@ def sample(lines: Lines, ratio: Ratio) -> None:
 
 
 def _number(value: Expr) -> Expr:
-    unfolded = value.replace(lambda part: isinstance(part, RadialIntegral), lambda part: part.unfold().n(20))
+    unfolded = value.replace(lambda part: isinstance(part, RadialIntegral), lambda part: part.doit().n(20))
     return unfolded.n(6, chop=True)
 
 

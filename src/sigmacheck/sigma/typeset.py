@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sigmacheck.check.ledger import Ledger
 
 # In printed characters: the width of a row, and the longest exponent that is set as one.
-_ROW, _EXPONENT = 50, 18
+_ROW, _EXPONENT = 48, 18
 # A place where a row may end, beside the signs of a sum.
 _TIMES = "\0"
 
@@ -28,8 +28,6 @@ class _Printer(LatexPrinter):
             return rf"\Bigl\langle {self._print(node.args[0])} \Bigr\rangle_{{{self._print(node.args[1])}}}"
         if isinstance(node, Dot) and options.get("exp"):
             return rf"\left({self._print(node)}\right)^{{{options['exp']}}}"
-        if isinstance(node, Dot):
-            return node.without_brackets(self)
         return str(super()._print(node, **options))
 
     def _print_Identity(self, node: Any) -> str:
@@ -165,15 +163,34 @@ def _pieces(text: str) -> Iterator[str]:
     yield text[start:]
 
 
+def _whole_terms(text: str, room: int) -> Iterator[str]:
+    """The terms of a sum. Only one that is too long for a row is cut into its factors."""
+    terms: list[list[str]] = []
+    for piece in _pieces(text):
+        if terms and piece[0] == _TIMES:
+            terms[-1].append(piece)
+        else:
+            terms.append([piece])
+    for term in terms:
+        yield from term if width("".join(term)) > room else ["".join(term)]
+
+
+def _with_angles(row: str) -> str:
+    """The brackets of an average, balanced within the row. The HTML report cannot set them at a fixed size."""
+    unclosed = row.count(r"\Bigl\langle") - row.count(r"\Bigr\rangle")
+    row = row.replace(r"\Bigl\langle", r"\left\langle").replace(r"\Bigr\rangle", r"\right\rangle")
+    return r"\left. " * -unclosed + row + r" \right." * unclosed
+
+
 def in_rows(left: str, relation: str, right: str) -> str:
     """An equation, broken into rows of an `aligned` if it is too long for one."""
     rows, room = [""], _ROW - width(left)
-    for piece in _pieces(right):
+    for piece in _whole_terms(right, room):
         if rows[-1] and width(rows[-1] + piece) > room:
             rows.append(r"\times " + piece[1:] if piece[0] == _TIMES else "{}" + piece)
         else:
             rows[-1] += piece
-    body = " \\\\\n  &\\quad ".join(rows).replace(_TIMES, r"\, ")
+    body = " \\\\\n  &\\quad ".join(map(_with_angles, rows)).replace(_TIMES, r"\, ")
     left = left.replace(_TIMES, r"\, ")
     if len(rows) == 1:
         return f"{left} {relation} {body}"

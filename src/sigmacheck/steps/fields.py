@@ -177,10 +177,7 @@ class Dot(Node):
         return f"Dot({', '.join(printer._print(a) for a in self.args if not isinstance(a, Identity))})"
 
     def _latex(self, printer: Any) -> str:
-        # In a product or a power, only the brackets show which vectors belong together.
-        return rf"\left({self.without_brackets(printer)}\right)"
-
-    def without_brackets(self, printer: Any) -> str:
+        # sympy puts brackets round anything called Dot in a product or a power.
         left, matrix, right = map(printer._print, self.args)
         if isinstance(self.args[1], Identity):
             return (

@@ -1,7 +1,7 @@
 """Laplace's expansion for any smooth action and prefactor, in coupled variables."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from math import comb
 from typing import Any
 
@@ -37,6 +37,7 @@ def _cancelled(expression: Expr) -> Expr:
     return sympy.cancel(sympy.together(expression.rewrite(_TRIGONOMETRIC, exp)))
 
 
+@lru_cache(maxsize=1024)
 def vanishes(expression: Expr) -> bool:
     """With floats it need only be so within their rounding."""
     if is_numerical(expression):
@@ -61,6 +62,7 @@ def _numbers_in(expanded: Expr) -> list[Expr]:
     return [term.as_independent(*expanded.free_symbols, as_Add=False)[0] for term in Add.make_args(expanded)]
 
 
+@lru_cache(maxsize=1024)
 def readable(expression: Expr) -> Expr:
     """The shortest of a few forms. One that vanishes is 0, and a number from a numerical root is a float."""
     if is_numerical(expression):
@@ -153,7 +155,12 @@ class Laplace:
 
     def weight(self) -> Expr:
         width = sqrt(2 * pi / self._large) ** len(self._point) * root_of_determinant(self._stiffness)
-        return self._parts.exponential.xreplace(self._point) * width
+        height = self._parts.exponential.xreplace(self._point)
+        if not is_numerical(height):
+            height = Mul(
+                *(readable(b) ** readable(k) for b, k in (f.as_base_exp() for f in Mul.make_args(height)))
+            )
+        return height * width
 
     def coefficients(self, order: int) -> list[Expr]:
         """With each fluctuation written as y/√N, the terms in N**(-j/2) are polynomials in y."""
