@@ -66,7 +66,7 @@ def test_every_shipped_claim_and_every_fragile_expression_arrives_unchanged(monk
     scripts = Scripts()
     thesis = manifest.read(shipped_folder("derivations"))
     stated = [claim for path in thesis.scripts for claim in scripts.claims(path)]
-    assert {claim.id for claim in stated} == set(thesis.index) - {None}
+    assert {claim.id for claim in stated} >= {*thesis.displays, *filter(None, thesis.index)}
     stated += FRAGILE
     arrived = in_a_new_process(monkeypatch, partial(outline, stated))
     for sent, received in zip(stated, arrived, strict=True):

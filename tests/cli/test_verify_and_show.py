@@ -10,7 +10,7 @@ from sigmacheck.cli import main
 from sigmacheck.cli.selection import Selection
 
 HEAD = """\
-from sympy import Eq, Function, Symbol
+from sympy import Eq, Symbol
 from sigmacheck import Derivation
 notes = Derivation("Squares")
 x = Symbol("ξ", real=True)
@@ -20,7 +20,7 @@ notes.equation("1", (x + 1) ** 2, x**2 + 2 * x + 1)
 notes.equation("2", x * (x + 1), 2 * (x**2 + x), corrected=x**2 + x, note="[red]a[/red] :smile: \\x1b[2J")
 notes.definition("3", Eq(Symbol("y"), x**2), "for the energy E, 1/0")
 notes.equation("4-a", x, x + 1, follows="0")
-notes.equation("5", Function("f")(x), x)
+notes.equation("5", x, x)
 """
 
 

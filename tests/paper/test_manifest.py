@@ -85,6 +85,11 @@ def test_a_part_of_a_paper_still_finds_what_it_follows(words, ids):
     assert selection.catalogue.claims("1.1")
 
 
+def test_a_display_is_called_uncovered_only_when_no_script_can_state_it():
+    assert Selection(["p/two"]).paper.lacks(["1.2", "2.2"]) == []
+    assert Selection(["p", "2.1"]).paper.lacks(["1.2", "2.2"]) == ["2.2"]
+
+
 def test_one_display_runs_only_the_scripts_that_may_state_it():
     write("p/two/a.py", HEAD + 'notes.definition("2.1", x)\nopen("ran", "w").close()')
     assert Selection(["p", "1.1"]).ids == ["1.1"] and not Path("ran").exists()

@@ -46,7 +46,6 @@ class Selection:
         from sigmacheck.paper import manifest
 
         self._scripts = Scripts()
-        self._loaded: dict[Path, list[str]] = {}
         shipped = shipped_folder("derivations")
         paths = [Path(word) for word in words if _is_path(word)]
         if any(path.name == str(path) and not path.suffix.endswith("py") for path in paths):
@@ -55,6 +54,7 @@ class Selection:
         paths = [path.parent if path.name == MANIFEST and path.is_file() else path for path in paths]
         homes = {paper_folder(path) for path in paths or [shipped]}
         self.paper = manifest.read(home) if len(homes) == 1 and (home := homes.pop()) else None
+        self._loaded = self.paper.have_run if self.paper else {}
         self.catalogue = Catalogue(self._fetched)
         if self.paper and all(path.resolve() == self.paper.folder for path in paths):
             self.ids = self._of_the_paper(self.paper, names)

@@ -142,6 +142,11 @@ class Paper:
         ]
 
     @cached_property
+    def have_run(self) -> dict[Path, list[str]]:
+        """The scripts that have been run so far, with their ids. Whoever runs one enters it here."""
+        return {}
+
+    @cached_property
     def index(self) -> dict[str | None, list[Path]]:
         """The scripts of each id, read off the sources, since to run them all would take seconds.
 
@@ -154,8 +159,10 @@ class Paper:
         return found
 
     def lacks(self, ids: Iterable[str]) -> list[str]:
-        """Those of `ids` that no script is known to state."""
-        return [id for id in ids if id not in self.index]
+        """Those of `ids` that no script states. None of them while an unread script may state any."""
+        stated = {id for each in self.have_run.values() for id in each}
+        absent = [id for id in ids if id not in stated and id not in self.index]
+        return absent if absent and self.have_run.keys() >= set(self.index[None]) else []
 
 
 def _stated_ids(path: Path) -> list[str | None]:
