@@ -8,6 +8,9 @@ PHYSICS = r"\usepackage{physics}"
 
 # Each is true as it stands, and has one slip if the first text is replaced by the second.
 TWINS = [
+    (r"If $u = x^2 y$, we find \[ \frac{\partial u}{\partial x} = 2xy \]", "2xy", "3xy"),
+    (r"$y'' - 5y' + 6y = 0$ has the general solution \[ y = C_1 e^{2x} + C_2 e^{3x} \]", "3x", "-3x"),
+    (r"Here $L = m\dot x^2/2 - V$, and \[ p = \frac{\partial L}{\partial\dot x} = m\dot x \]", "= m", "= -m"),
     (r"\[ \sin 2x = 2\sin x\cos x \]", "= 2", "= "),
     (r"\[ (a+b)^2 = a^2 + 2ab + b^2 \]", "+ 2ab", "- 2ab"),
     (r"\[ \int_0^\infty dx\, x^2 e^{-ax} = \frac{2}{a^3} \]", "a^3", "a^2"),
@@ -74,6 +77,8 @@ INNOCENT = [
     r"Let $z = 1 + i$. Then \[ |z|^2 = 2 \]",
     r"\[ \psi(a) = A\sin ka = B e^{-qa} \]",
     r"\[ \sqrt{(a-b)^2} = a - b \]",
+    r"\[ s = (k_1+k_2)^2 = 2k_1\cdot k_2 \]",
+    r"\[ S = \ln\frac{N!}{n!(N-n)!} = N\ln N - n\ln n - (N-n)\ln(N-n) \]",
     r"\[ \coth K \simeq \frac{2 + K^2}{2K} \]",
     r"In relativity a particle of mass $m$ and momentum $p$ has the energy $E$: \[ E^2 = p^2 + m^2 \]",
     "% sigmacheck: skip\n" + r"\[ \sin 2x = \sin x\cos x \]",

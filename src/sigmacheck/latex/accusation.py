@@ -136,8 +136,9 @@ def _is_fresh(case: Case, fact: Fact) -> bool:
 
 def _is_restated(link: Link, attempt: attempts.Attempt) -> list[Fact]:
     """The earlier formulas for a name that is one whole side of the link."""
-    heads = {names.head_of(tree) for tree in link.trees} - {None}
-    return [fact for fact in attempt.facts if fact.head in heads and fact.chain is not link.chain]
+    heads = {(names.head_of(tree), names.is_a_rate(tree)) for tree in link.trees if names.head_of(tree)}
+    others = (fact for fact in attempt.facts if fact.chain is not link.chain)
+    return [fact for fact in others if (fact.head, names.is_a_rate(fact.left)) in heads]
 
 
 def _is_a_monomial(sides: Sides) -> bool:
@@ -194,7 +195,12 @@ def is_telling(case: Case, sides: Sides, slip: Slip) -> bool:
             return False
         return is_argued and (is_moved or not is_copy) if is_weak or is_copy else True
     is_copy = skeleton(link.trees[0]) == skeleton(link.trees[1])
-    if link.is_in_a_chain and link.index > 0 or case.remarks.has_operation:
+    is_worked_out = case.remarks.has_operation or bool(
+        attempt.rules
+        and names.is_a_rate(link.trees[0])
+        and not any(side.has(Unknown) for side in (sides.left, sides.right))
+    )
+    if link.is_in_a_chain and link.index > 0 or is_worked_out:
         numbers = sum(node.kind == "number" for tree in link.trees for node in tree.walk())
         return not is_copy or numbers >= 4 or _size(link.trees[1]) >= 7
     if is_copy or prose.CONSTRAINT.search(f"{context.lead_in} {link.chain.lead}"):
@@ -257,6 +263,8 @@ def is_an_identity(case: Case, sides: Sides) -> bool:
         return False
     if case.reading.departures or prose.APPROXIMATE.search(context.around) and own:
         return False
+    if own and _may_drop_terms(sides):
+        return False
     if not own:
         is_rounded = sides.sample.compare(sides.left, sides.right, max(0.05, 3 * case.remarks.rounding))[
             0
@@ -293,6 +301,16 @@ def is_an_identity(case: Case, sides: Sides) -> bool:
         len(own) > 1 and bool(np.all(gaps > 0) or np.all(gaps < 0)) and not _is_a_monomial(sides)
     )
     return has_no_solution and bool(prose.IDENTITY.search(context.lead_in))
+
+
+def _may_drop_terms(sides: Sides) -> bool:
+    """Whether one side is the other without some terms, or may be Stirling's formula for it."""
+    if any(side.has(sympy.factorial, sympy.binomial, sympy.gamma) for side in (sides.left, sides.right)):
+        return sides.left.has(sympy.log, sympy.exp) or sides.right.has(sympy.log, sympy.exp)
+    left, right = (
+        set(sympy.Add.make_args(sympy.expand(entries(side)[0]))) for side in (sides.left, sides.right)
+    )
+    return left < right or right < left
 
 
 def _is_constrained(case: Case, own: set[str]) -> bool:

@@ -16,7 +16,8 @@ from sigmacheck.check.verification import Progress, Settings
 from sigmacheck.check.workers import Failure, one_line, run_isolated
 from sigmacheck.latex.context import Context, Contexts, links_of
 from sigmacheck.latex.displays import Display, Document
-from sigmacheck.latex.judge import Judge, Part
+from sigmacheck.latex.hearing import Part
+from sigmacheck.latex.judge import Judge
 from sigmacheck.latex.trials import OutOfTime, cpu_limit
 
 MOST_LINKS = 200

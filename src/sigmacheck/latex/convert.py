@@ -13,7 +13,7 @@ from sigmacheck._escapes import escaped
 from sigmacheck.check.claims import Asymptotic, Equation, Inequality, Interval
 from sigmacheck.check.verdicts import Verdict
 from sigmacheck.latex.checking import Checked
-from sigmacheck.latex.judge import Part
+from sigmacheck.latex.hearing import Part
 
 _WIDTH = 110
 _OWN_NAMES = {"notes", "Derivation", "Symbol", "Function", "Rational", "Matrix", "left_side"}

@@ -83,6 +83,11 @@ def head_of(member: Node) -> str | None:
     return None
 
 
+def is_a_rate(member: Node) -> bool:
+    """Whether a member that has a head is the derivative of that."""
+    return member.lone is not None and member.lone.kind == "frac"
+
+
 def _are_arguments(fence: Node) -> bool:
     items = fence.children[0].items if fence.kind == "fence" and fence.text in ("( )", "[ ]") else ()
     return len(items) > 1 or any(item.lone is not None and item.lone.kind != "frac" for item in items)

@@ -22,7 +22,7 @@ def _any_of(words: str) -> re.Pattern[str]:
 NEW_CASE = _any_of(
     """suppos- assum- consider- let defin- denot- if case cases instead similar- likewise choos- choice
     set take try guess- ansatz trial another other second for_a for_an for_the analog- whereas while
-    redefin- replac- rescal- absorb- exampl- exercis- problem general- modif- new call introduc- includ-
+    redefin- replac- rescal- absorb- exampl- exercis- problem generali[sz]- modif- new call introduc- includ-
     add adding correct- alternativ- averag- total each per only when homogeneous particular compar-
     conjugat- revers- opposite"""
 )

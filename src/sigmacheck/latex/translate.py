@@ -333,7 +333,8 @@ class Translator:
     def _quantity(self, prefix: str, stem: Node, fence: Node | None) -> Basic:
         """A name with its indices and arguments."""
         base, sub = stem.base, stem.script("sub")
-        if base.kind == "accent" and base.text in names.DOTS and not prefix:
+        is_variable = self.scene.kinds.get(name_of(stem)) == "velocity"
+        if base.kind == "accent" and base.text in names.DOTS and not prefix and not is_variable:
             inner = base.children[0].factors[0]
             undotted = joined("scripted", [inner.base, *inner.scripts, *stem.scripts])
             return self._differentiated(undotted, ["t"] * names.DOTS[base.text], fence)
@@ -345,7 +346,8 @@ class Translator:
         if primes and name + "'" * primes not in self.bound:
             variables = self.scene.signatures.get(name, ())
             options = [f"{names.plain(name)}' is a derivative", ""]
-            is_likely = len(variables) == 1 or fence is not None or (primes > 1 and name in "xyuf")
+            has_second = any(f"{name}''" in tree.spelling for tree in self.whole) and name in tuple("xyuf")
+            is_likely = len(variables) == 1 or fence is not None or has_second
             if self.choose(*(options if is_likely else options[::-1])) != is_likely:
                 unprimed = joined("scripted", [base, *(s for s in stem.scripts if s.kind != "prime")])
                 return self._differentiated(

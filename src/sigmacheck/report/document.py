@@ -9,7 +9,7 @@ from sigmacheck._escapes import escaped
 from sigmacheck.check.verdicts import Verdict
 from sigmacheck.latex.checking import Checked
 from sigmacheck.latex.displays import Display
-from sigmacheck.latex.judge import Part
+from sigmacheck.latex.hearing import Part
 from sigmacheck.report.terminal import describe_witness
 
 _ORDER = (Verdict.FAILS, Verdict.UNDECIDED, Verdict.UNREAD)
