@@ -1,4 +1,4 @@
-"""Derive and check every model that `sigma.derive` covers, and the examples. Exits 1 unless every line passes.
+"""Derive and check every model of `sigma.derive`, and the examples. Exits 1 unless every line passes.
 
 Usage: python benchmarks/derive_models.py [--seed N] [NAME ...], where a name is such as GOE-2 or GUE-1-1.
 """

@@ -1,4 +1,4 @@
-"""Gaussian and Haar averages at a symbolic size. Each right side is computed, and then checked at small sizes."""
+"""Gaussian and Haar averages at a symbolic size. Each right side is computed, and then checked."""
 
 from sympy import Abs, Integral, MatrixSymbol, Trace, cos, pi, sin, symbols
 

@@ -1,4 +1,4 @@
-"""The lines of `derive` and the examples, as the checker decides them. benchmarks/derive_models.py runs all."""
+"""The lines of `derive` and the examples, as the checker decides them. A benchmark runs all of them."""
 
 import runpy
 from pathlib import Path

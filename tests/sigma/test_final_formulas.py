@@ -1,7 +1,8 @@
 """The formulas that `derive` ends with, against Monte Carlo and against known results.
 
-A comparison allows five standard errors, so a false alarm comes less than once in a million. A law for large N
-is also allowed its stated error, as 3/N of its size. Each must reject a wrong law under the same allowance.
+A comparison allows five standard errors, so a false alarm comes less than once in a million. A law for
+large N is also allowed its stated error, as 3/N of its size. Each must reject a wrong law all the same.
+Products of three or four determinants in the bulk have heavy tails, so for them that rate is only nominal.
 """
 
 from functools import cache

@@ -139,7 +139,8 @@ def of_product(lines: Lines, dual: Dual) -> None:
     lines.equal("result", sentence, "Z", on_manifold, closed, where=where, relation=r"\simeq")
     if count > 1:
         moment, energy = MeanProduct.of(dual.kind, [_ENERGY] * count), {_ENERGY: 2 * sin(_ANGLE)}
-        sentence = r"At equal energies $E = 2 \sin \theta$ only the volume counts: this is the law of Br\'ezin and Hikami."
+        sentence = r"At equal energies $E = 2 \sin \theta$ only the volume counts."
+        sentence += r" Such moments are known from Br\'ezin and Hikami."
         value = envelope * _in_waves(Add(*relative.values()))
         lines.approximate(
             "moment",
@@ -172,8 +173,9 @@ def _saddles_sentence(count: int, kept: dict[int, SaddleOrbit]) -> str:
         for k, orbit in kept.items()
     )
     return sentence + (
-        r" With $k$ eigenvalues at $q_+$ and the others at $q_-$, $Q$ is a constant plus $\Lambda \cos \theta$, where"
-        r" $\Lambda^2 = 1$. These matrices make a manifold $M_k$, whose measure is normalised to 1. Each zero mode"
+        r" With $k$ eigenvalues at $q_+$ and the others at $q_-$, $Q$ is a constant plus"
+        r" $\Lambda \cos \theta$, where $\Lambda^2 = 1$. These matrices make a manifold $\mathcal{M}_k$,"
+        " whose measure is normalised to 1. Each zero mode"
         f" gains a factor $N^{{1/2}}$, so what counts is {listed}."
     )
 
@@ -183,7 +185,7 @@ def _in_waves(expression: Expr) -> Expr:
     if not expression.has(exp):
         top, bottom = sympy.fraction(sympy.together(expression))
         waves = sympy.collect(sympy.expand(top), list(top.atoms(sin, cos)), sympy.factor)
-        return sympy.factor_terms(waves) / bottom if top.has(I) else expression
+        return sympy.factor_terms(waves) / bottom if expression.has(I) else expression
     grouped: dict[Expr, Expr] = {}
     for coefficient, angle in _waves(expression):
         grouped[angle] = grouped.get(angle, S.Zero) + coefficient

@@ -55,7 +55,7 @@ class SymmetryClass:
         return {
             1: "$H$ is a real symmetric matrix of size $N$.",
             2: "$H$ is a Hermitian matrix of size $N$.",
-            4: "$H$ is a Hermitian matrix of size $2N$ with $H = J H^T J^T$, so that each level occurs twice.",
+            4: "$H$ is a Hermitian matrix of size $2N$ with $H = J H^T J^T$, so each level occurs twice.",
         }[self.beta]
 
     def average(self, function: Expr) -> WickAverage:

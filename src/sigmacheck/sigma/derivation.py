@@ -8,9 +8,9 @@ from sigmacheck.sigma.classes import CLASSES
 from sigmacheck.sigma.lines import Lines
 
 _BEYOND = {
-    "GUE": "its lines are checked in components, and five flavours would need 20 Grassmann variables at N = 2",
+    "GUE": "more are untested, and the cost of checking a line in components grows exponentially",
     "GOE": "the integral over the saddle manifold is then a symplectic HCIZ integral of size 3 or more",
-    "GSE": "the integral over the saddle manifold is then an orthogonal HCIZ integral, which has no closed form",
+    "GSE": "the saddle manifold then needs an orthogonal HCIZ integral, which has no closed form",
     "chGUE": "the series that checks the integral over the saddle manifold is written for U(1) and U(2)",
 }
 

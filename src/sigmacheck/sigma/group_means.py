@@ -80,7 +80,7 @@ class OrbitMean(BallFunction):
 
 
 class ChiralMean(BallFunction):
-    """The Haar mean of (det U)**ν exp(Re Tr xU) over U(1) or U(2). The arguments are ν and the diagonal of x."""
+    """The Haar mean of (det U)**ν exp(Re Tr xU) over U(1) or U(2). Its arguments are ν and x's diagonal."""
 
     orders = 1
 

@@ -54,7 +54,8 @@ def of_product(lines: Lines, dual: Dual) -> None:
     x, unit = flavoured("x", count, positive=True), 2 * dual.stiffness * sympy.sqrt(saddle)
     scaled = {mass: each / unit for mass, each in zip(dual.energies, x, strict=True)}
     field, index = ("Q", "_a") if count > 1 else (r"\sigma", "")
-    sentence = f"At large $N$ the masses are measured in level spacings. The action fixes only ${field}^\\dagger {field}$,"
+    sentence = "At large $N$ the masses are measured in level spacings."
+    sentence += f" The action fixes only ${field}^\\dagger {field}$,"
     sentence += (
         f" so the saddle manifold is the group U({count}), with {count**2} zero mode{'s' * (count > 1)}."
     )
@@ -81,8 +82,8 @@ def of_ratio(lines: Lines, ratio: Ratio) -> None:
     integrand = _in_polar_form(ratio, polar, scaled) * r * 2 * u
     action = Integrand(integrand, N, [r, u]).action_and_rest()[0]
     saddle = {v: max(saddle_points(action, v)) for v in (r, u)}
-    sentence = f"At large $N$ the action fixes only $r = {saddle[r]}$ and $u = {saddle[u]}$. The saddle manifold is a circle for the "
-    sentence += "fermion, and a hyperbola for the boson."
+    sentence = f"At large $N$ the action fixes only $r = {saddle[r]}$ and $u = {saddle[u]}$. "
+    sentence += "The saddle manifold is a circle for the fermion, and a hyperbola for the boson."
     lines.define("saddles", sentence, {**scaled, **polar})
 
     # The factor that couples them vanishes on the manifold, so the first correction is the leading term.
@@ -106,7 +107,8 @@ def of_ratio(lines: Lines, ratio: Ratio) -> None:
     zeta = Symbol("zeta", positive=True)
     slope = _on_the_imaginary_axis(_two_orders(-closed.diff(y).subs(y, x)), x, zeta)
     law = sympy.expand(2 * slope / pi)
-    sentence = r"Its slope in $y$, at $x = y = i\zeta + 0$, gives the Bessel law of the hard edge, at $\zeta = 2N\lambda$."
+    sentence = r"Its slope in $y$, at $x = y = i\zeta + 0$, gives the Bessel law of the hard edge,"
+    sentence += r" at $\zeta = 2N\lambda$."
     lines.approximate(
         "bessel-law",
         sentence,
@@ -191,7 +193,8 @@ def _two_orders(expression: Expr) -> Expr:
 
 def _on_the_imaginary_axis(products: Expr, x: Symbol, zeta: Symbol) -> Expr:
     """The real part, at x = iζ + 0, of products of one I and one K. Their phases in ν cancel."""
-    values, real = {x: I * zeta}, {}
+    values = {x: I * zeta}
+    real: dict[Expr, Expr] = {}
     for k in (0, 1):
         j, y = Dummy(real=True), Dummy(real=True)
         values |= {besseli(NU + k, x): I**k * j, besselk(NU + k, x): pi / 2 * (-I) ** (k + 1) * (j - I * y)}

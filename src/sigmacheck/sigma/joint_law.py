@@ -1,6 +1,6 @@
 """The mean ratio of determinants and the density of a few levels, straight from their joint law.
 
-At β = 2 and 4 the Vandermonde factor is multiplied out. At β = 1 the ordered integral is de Bruijn's Pfaffian.
+At β = 2 and 4 the Vandermonde factor is multiplied out. At β = 1 the integral is de Bruijn's Pfaffian.
 """
 
 from collections.abc import Callable

@@ -20,6 +20,7 @@ _LETTERS |= {
     "pm": "±",
     "cdot": "·",
     "operatorname": "",
+    "mathcal": "",
 }
 
 

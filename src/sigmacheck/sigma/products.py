@@ -95,7 +95,7 @@ def decoupling(
     what = f"{found.kind} {'matrix' if is_matrix else 'number'}"
     lines.define(
         "field",
-        f"The quartic term of the fermions is ${latex(found.quartic)}$. It is decoupled by a {what} ${field}$."
+        f"The quartic term of the fermions is ${latex(found.quartic)}$. Its field is a {what} ${field}$."
         if is_matrix
         else f"The quartic term of the fermions is decoupled by a {what} ${field}$.",
         {matrix: matrix.args[1] for matrix in found.bilinears if is_matrix},
@@ -133,7 +133,8 @@ def _shifted(dual: Dual) -> Expr:
 
 
 def sample(lines: Lines, dual: Dual) -> None:
-    numbers = [Rational(k, 10) for k in ((9, 12) if dual.kind.is_chiral else (3, 5, -4, -6))]
+    # Near opposite edges the determinants offset each other. In the bulk their product has heavy tails.
+    numbers = [Rational(k, 10) for k in ((9, 12) if dual.kind.is_chiral else (18, -20, 22, -24))]
     point = dict(zip(dual.energies, numbers, strict=False))
     value = substitute(dual.found.average(dual.function), {**SAMPLED, **point}).unfold()
     measure = partial(_measured, dual.kind, [float(number) for number in point.values()])

@@ -1,6 +1,6 @@
 """One determinant over another at finite N, and the density of states that it gives.
 
-The fermions are decoupled by an ordinary field. The bosons are not decoupled at all: only their lengths matter,
+The fermions are decoupled by an ordinary field. The bosons are not decoupled: only their lengths matter,
 as in Fyodorov's treatment of the GUE. So no anticommuting field and no graded matrix is needed.
 """
 
@@ -187,7 +187,7 @@ def sample(lines: Lines, ratio: Ratio) -> None:
     # Off the axis, the same formula gives each level as a Lorentzian.
     place, width = Rational(7, 10), Rational(1, 10)
     smeared = _at(ratio.density, {ratio.level: place + (-I if kind.is_chiral else I) * width})
-    sentence = f"So is the density at $N = {SAMPLED[N]}$, with each level as a Lorentzian of half-width {float(width)}."
+    sentence = f"So is the density, with each level as a Lorentzian of half-width {float(width)}."
     measure, name = partial(_smeared, kind, float(place), float(width)), rf"\rho({float(place)})"
     lines.sampled("monte-carlo-density", sentence, name, measure, smeared, _number(smeared))
 

@@ -176,7 +176,7 @@ def _whole_terms(text: str, room: int) -> Iterator[str]:
 
 
 def _with_angles(row: str) -> str:
-    """The brackets of an average, balanced within the row. The HTML report cannot set them at a fixed size."""
+    """The brackets of an average, balanced within the row. The report cannot set them at a fixed size."""
     unclosed = row.count(r"\Bigl\langle") - row.count(r"\Bigr\rangle")
     row = row.replace(r"\Bigl\langle", r"\left\langle").replace(r"\Bigr\rangle", r"\right\rangle")
     return r"\left. " * -unclosed + row + r" \right." * unclosed

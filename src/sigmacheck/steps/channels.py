@@ -215,7 +215,8 @@ def _normal_form(quartic: Expr) -> dict[Any, Expr]:
         if not (is_odd and len(set(names)) < len(names)):
             swaps = is_odd * sum(a > b for k, a in enumerate(names) for b in names[k + 1 :])
             between = sympy.Mul(*(each.args[1][0, 0] for each in dots))
-            ordered[key] = ordered.get(key := tuple(sorted(names)), 0) + (-1) ** swaps * c * between
+            key = tuple(sorted(names))
+            ordered[key] = ordered.get(key, 0) + (-1) ** swaps * c * between
     return {key: c for key, c in ordered.items() if sympy.expand(c) != 0}
 
 

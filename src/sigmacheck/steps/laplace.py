@@ -132,7 +132,7 @@ def stiffness_at(action: Expr, point: Mapping[Symbol, Expr]) -> sympy.Matrix:
 
 
 def root_of_determinant(matrix: sympy.Matrix) -> Expr:
-    """Of the inverse. It is the product of the roots of the pivots, so each contour runs from left to right."""
+    """Of the inverse, as the product of the pivots' roots, so that each contour runs from left to right."""
     minors = [S.One, *(matrix[:k, :k].det(method="berkowitz") for k in range(1, matrix.rows + 1))]
     if any(map(vanishes, minors)):
         raise ValueError(
@@ -204,7 +204,7 @@ def _product(first: Graded, second: Graded) -> Graded:
 
 
 class _Taylor:
-    """Power series about a point, composed function by function: high derivatives of the whole would swell."""
+    """Power series about a point, composed function by function: derivatives of the whole would swell."""
 
     def __init__(self, point: dict[Symbol, Expr], degree: int, functions: list[Expr], inverse: Any) -> None:
         self._point, self._degree = point, degree

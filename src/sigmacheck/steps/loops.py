@@ -65,7 +65,8 @@ class _Loops:
             return Counter({((), 0, 0): 1})
         total: Counter[Closed] = Counter()
         for new, untouched in self._contractions(sentence):
-            sign, empty, fixed, moving = 1, [0, 0], [], list(untouched)
+            sign, empty, moving = 1, [0, 0], list(untouched)
+            fixed: list[Word] = []
             for spelling, side in new:
                 factor, word = self._cyclic(spelling)
                 sign *= factor

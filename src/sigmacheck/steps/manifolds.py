@@ -57,7 +57,12 @@ class SaddleManifold:
             raise ValueError("the coordinates are not independent on the manifold")
         # The product of the eigenvalues that are not zero is a coefficient of the characteristic polynomial.
         across = len(point) - len(ranges)
-        massive = sympy.simplify((-1) ** across * stiffness.charpoly().all_coeffs()[across])
+        sums = [sympy.simplify((-1) ** k * c) for k, c in enumerate(stiffness.charpoly().all_coeffs())]
+        massive = sums[across]
+        if any(c.is_negative for c in sums):
+            raise ValueError(
+                "the integrand grows in a direction across the manifold: turn that contour first"
+            )
         if vanishes(massive):
             raise ValueError(f"the saddle has more than these {len(ranges)} zero modes")
         if across > 2 and not sympy.im(stiffness).is_zero_matrix:

@@ -125,8 +125,8 @@ def over_lengths(function: Expr, *bosons: Vector, scale: Any = 1, name: str = "p
     Parameters
     ----------
     function : Expr
-        It depends on each complex vector only through S̄·S. Two real vectors of one size, which is then at least
-        2, may enter through the eigenvalues of their Gram matrix.
+        It depends on each complex vector only through S̄·S. Two real vectors of one size, which is then at
+        least 2, may enter through the eigenvalues of their Gram matrix.
     *bosons : Boson
     scale : Expr
         Each squared length is `scale` times the new variable. Take the size, to bring a saddle point to 1.
@@ -153,7 +153,7 @@ def over_lengths(function: Expr, *bosons: Vector, scale: Any = 1, name: str = "p
     values = {Dot(v.bar, v): scale * p for v, p in zip(own, lengths, strict=True)}
     if len(own) == 2 and all(vector.real and vector.size == own[0].size for vector in own):
         size, mixed = own[0].size, dot(own[0], None, own[1])
-        _require_isotropy(function, *(Dot(vector, vector) for vector in own), mixed)
+        _require_isotropy(function, Dot(own[0], own[0]), Dot(own[1], own[1]), mixed)
         if size == 1:
             raise ValueError("two real vectors of size 1 have a singular Gram matrix")
         values[mixed] = S.Zero
@@ -202,8 +202,8 @@ def over_eigenvalues(average: WickAverage, name: str = "q") -> Expr:
     Parameters
     ----------
     average : WickAverage
-        Over a real number, or over a Hermitian matrix whose size is a number, and at most 2 if it is real. The
-        matrix stands only in traces and determinants, beside multiples of the identity.
+        Over a real number, or over a Hermitian matrix whose size is a number, and at most 2 if it is real.
+        The matrix stands only in traces and determinants, beside multiples of the identity.
     name : str
         The name of the eigenvalues.
 

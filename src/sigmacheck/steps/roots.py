@@ -72,8 +72,8 @@ def saddle_points(action: Expr, variable: Any, within: tuple[Any, Any] | None = 
         For a list, each point is a dict, which `SaddleSeries` takes.
     within : pair of numbers, optional
         For an equation in one variable that has no closed solution: the ends of a real interval, or opposite
-        corners of a complex rectangle. Newton's method starts from a grid there, so it can miss roots that lie
-        close together. Each root that is not a simple fraction evaluates to any precision, also in a claim.
+        corners of a complex rectangle. Newton's method starts from a grid there, so it can miss roots that
+        lie close together. Each root evaluates to any precision, also in a claim.
 
     Examples
     --------

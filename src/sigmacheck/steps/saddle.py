@@ -53,8 +53,8 @@ class SaddleSeries(Node):
     Parameters
     ----------
     integrand : Expr
-        A smooth prefactor that is free of `large`, times exponentials and powers whose exponents are linear in
-        `large`. The variables may be coupled.
+        A smooth prefactor that is free of `large`, times exponentials and powers whose exponents are linear
+        in `large`. The variables may be coupled.
     large : Symbol
     saddle : dict
         The value of each variable: an expression, a root from `saddle_points`, or a float.

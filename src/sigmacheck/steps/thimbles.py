@@ -110,9 +110,9 @@ def saddle_sum(
     )
     if not (size and error < min(0.2, 3 * doubt / size + 5 / values[large] ** (order + 2))):
         raise ValueError(
-            f"the saddles that count, {[p for p in points if counts[p]]}, miss the integral by {error:.2g} at "
-            f"{large} = {values[large]}: an end of the range may dominate, a saddle may be missing, or two may be "
-            f"too close for that {large}"
+            f"the saddles that count, {[p for p in points if counts[p]]}, miss the integral by {error:.2g} "
+            f"at {large} = {values[large]}: an end of the range may dominate, a saddle may be missing, or "
+            f"two may be too close for that {large}"
         )
     return SaddleSum(counts, Add(*kept), error)
 
@@ -192,13 +192,13 @@ def merging_saddles(integrand: Expr, large: Symbol, saddle: Mapping[Symbol, Any]
     Parameters
     ----------
     integrand : Expr
-        As for `SaddleSeries`, but a parameter may lie within large**(-2/3) of the value where the saddles merge,
-        as an energy 2 + x / N**(2/3) does.
+        As for `SaddleSeries`, but a parameter may lie within large**(-2/3) of the value where the saddles
+        merge, as an energy 2 + x / N**(2/3) does.
     large : Symbol
         It must be declared positive.
     saddle : dict
-        The one variable, and the place where the saddles meet. The contour passes it from left to right, so the
-        third derivative of the action must be imaginary there.
+        The one variable, and the place where the saddles meet. The contour passes it from left to right, so
+        the third derivative of the action must be imaginary there.
 
     Examples
     --------

@@ -64,8 +64,8 @@ class WickAverage(Node):
     blocks : int
         H is block diagonal, with independent disorder on that many sites. The size must then be a number.
     beta : {1, 2, 4}
-        The entries are real, complex or quaternions. A quaternion is a complex 2×2 block, so the size is even,
-        and J is `SymplecticUnit`.
+        The entries are real, complex or quaternions. A quaternion is a complex 2×2 block, so the size is
+        even, and J is `SymplecticUnit`.
     hermitian : bool, optional
         By default a square H is Hermitian, and a rectangular one has independent entries.
 
@@ -129,7 +129,7 @@ class WickAverage(Node):
     def _in_elements(self) -> Expr:
         function, matrix, variance, blocks = self.args[:4]
         entries = _Entries(variance)
-        rows = entries.matrix(*map(whole, matrix.shape), whole(blocks), self.symmetry)
+        rows = entries.matrix(whole(matrix.rows), whole(matrix.cols), whole(blocks), self.symmetry)
         return linearly(entries.mean, entries.without_conjugates(written_out(function, {matrix: rows})))
 
     def _over_a_number(self) -> Expr:
@@ -174,7 +174,8 @@ class _Entries:
 
     def __init__(self, variance: Expr) -> None:
         self.partners: dict[Dummy, Dummy] = {}
-        self._variance, self._multiples = variance, {}  # type: tuple[Expr, dict[Dummy, int]]
+        self._multiples: dict[Dummy, int] = {}
+        self._variance = variance
 
     def real(self, multiple: int) -> Dummy:
         x = Dummy(real=True)

@@ -83,7 +83,9 @@ class Alphabet:
         if isinstance(matrix, sympy.MatAdd):
             return _collected(item for term in matrix.args for item in self.words(term).items())
         if isinstance(matrix, sympy.MatMul):
-            parts = (self.words(f) if f.is_Matrix else {(): self._scalar(f)} for f in matrix.args)
+            parts: list[dict[Word, Expr]] = [
+                self.words(f) if f.is_Matrix else {(): self._scalar(f)} for f in matrix.args
+            ]
             return reduce(_product, parts)
         if isinstance(matrix, sympy.Transpose):
             return {transposed(word): c for word, c in self.words(matrix.arg).items()}
@@ -98,7 +100,8 @@ class Alphabet:
 
     def reduced(self, word: Word) -> tuple[int, Word]:
         """A sign, and the word after the symmetry and J² = -1 have been used."""
-        sign, letters = 1, []  # type: tuple[int, list[Letter]]
+        sign = 1
+        letters: list[Letter] = []
         for original in word:
             factor, spelling = self._spelled(original)
             sign *= factor
