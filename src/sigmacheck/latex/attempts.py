@@ -211,7 +211,9 @@ class Case:
             signs = ["", "+", "-"] if r"\pm" in (fact.head or "") else [""]
             readings = filter(None, (self.read(fact, sign) for sign in signs))
             self._rules[fact] = [
-                rule for sides, _ in readings for rule in rules_of(fact, *sides, self.scene.signatures)
+                rule
+                for sides, _ in readings
+                for rule in rules_of(fact, sides[0], sides[1], self.scene.signatures)
             ]
         return self._rules[fact]
 
@@ -246,7 +248,8 @@ class Case:
     @cached_property
     def _conditions(self) -> list[Basic]:
         """Those of the prose, the nearest first. One such as x < 0 says that its symbol may be negative."""
-        context, found = self.link.context, []
+        context = self.link.context
+        found: list[Basic] = []
         for rank, chain in enumerate(context.conditions):
             if any(relation.text not in (*INEQUALITIES, r"\neq") for relation in chain.relations):
                 continue
@@ -415,11 +418,13 @@ class Case:
                 stated = [rule.put_in(value) for value in stated]
         heads = [head for rule in exact for head in rule.heads]
         lowered = self.lowering.together([*stated, *heads])
-        values = dict(zip(lowered[len(stated) :], lowered[count : len(stated)], strict=True))
+        exact_values = dict(zip(lowered[len(stated) :], lowered[count : len(stated)], strict=True))
         lowered = lowered[:count]
-        for _ in range(min(len(values), 2)):
+        for _ in range(min(len(exact_values), 2)):
             lowered = [
-                value.xreplace({k: v for k, v in values.items() if k.is_Symbol or isinstance(k, Unknown)})
+                value.xreplace(
+                    {k: v for k, v in exact_values.items() if k.is_Symbol or isinstance(k, Unknown)}
+                )
                 for value in lowered
             ]
         return stated, lowered
@@ -488,8 +493,8 @@ class Case:
         found = 0
         for solved in [attempt.solved] if attempt.solved else _solvable(residual, lowered[:2]):
             if (value := _solution(residual, *solved)) is not None:
-                sides = (without_deltas(side.xreplace({solved[0]: value})) for side in lowered[:2])
-                yield Sides(replace(attempt, solved=solved), *sides, labels, sample)
+                left, right = (without_deltas(side.xreplace({solved[0]: value})) for side in lowered[:2])
+                yield Sides(replace(attempt, solved=solved), left, right, labels, sample)
                 found += 1
             if found == 2:
                 return

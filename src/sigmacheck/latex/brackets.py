@@ -93,7 +93,8 @@ def _joined(atoms: list[Atom]) -> list[Atom]:
 
 
 def _paired(atoms: list[Atom]) -> list[Atom]:
-    found, opened = list(atoms), []
+    found = list(atoms)
+    opened: list[int] = []
     for place, each in enumerate(atoms):
         top = found[opened[-1]].text if opened else ""
         before = next((a for a in reversed(found[:place]) if a.kind not in (*LAYOUT, "NOTHING")), None)

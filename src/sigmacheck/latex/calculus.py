@@ -61,7 +61,8 @@ def regrouped(translator: "Translator", terms: Sequence[Node]) -> list[Node]:
         place = next((k for k, factor in enumerate(term.children) if factor.base.kind == "big"), None)
         if place is None:
             continue
-        sign, body, last, tail = term.children[place], term.children[place + 1 :], at, ()
+        sign, body, last = term.children[place], term.children[place + 1 :], at
+        tail: tuple[Node, ...] = ()
         later = [
             k
             for k in range(at + 1, len(terms))
@@ -231,7 +232,7 @@ def _derivative(translator: "Translator", sign: Node, rest: "Run") -> tuple[Basi
         )
     translator.remarks.has_operation |= Symbol(variables[0]) in value.free_symbols
     for name in variables:
-        value = entrywise(lambda entry, name=name: Slope(entry, Symbol(name)), value)
+        value = entrywise(Slope, value, Symbol(name))
     return translator.scripted(value, sign.scripts if own else (), sign), rest
 
 
@@ -527,9 +528,7 @@ def _between(translator: "Translator", bracket: Node, sub: Node | None, sup: Nod
         else _bound(translator, s)
         for s in (sub, sup)
     ]
-    low, high = (
-        None if end is None else entrywise(lambda entry, end=end: At(entry, x, end), value) for end in ends
-    )
+    low, high = (None if end is None else entrywise(At, value, x, end) for end in ends)
     if low is None:
         raise Meaningless("an evaluation bracket has no value below")
     return low if high is None else high - low

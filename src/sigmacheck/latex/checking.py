@@ -102,7 +102,7 @@ def _common(display: Display) -> dict[str, Any]:
         "id": display.id,
         "script": str(display.path),
         "line": display.line,
-        "printed": display.printed,
+        "printed": display.expanded,
         "title": display.path.name,
     }
 
@@ -120,7 +120,8 @@ def parts_of(context: Context, settings: Settings) -> list[Part]:
         return [_plain(display, Verdict.UNREAD, display.trouble)]
     if sum(len(chain.members) for chain in context.formula.chains) > MOST_LINKS:
         return [_plain(display, Verdict.UNREAD, f"it has more than the limit of {MOST_LINKS} members")]
-    links, parts = links_of(context), []
+    links = links_of(context)
+    parts: list[Part] = []
     for number, link in enumerate(links, 1):
         common = _common(display) | {"part": str(number) * (len(links) > 1)}
         follows_an_error = link.index > 0 and parts[-1].finding.is_false

@@ -305,9 +305,9 @@ class Contexts:
         kinds = scene.kinds | self._declared.kinds
         for chain in formula.chains:  # where something is differentiated by ẋ, that is a variable of its own
             for node in (node for tree in trees_of(chain) for node in tree.walk() if node.kind == "frac"):
-                below = node.children[1].factors
-                if len(below) == 2 and below[0].kind == "partial" and below[1].base.text == r"\dot":
-                    kinds[names.name_of(below[1])] = "velocity"
+                lower = node.children[1].factors
+                if len(lower) == 2 and lower[0].kind == "partial" and lower[1].base.text == r"\dot":
+                    kinds[names.name_of(lower[1])] = "velocity"
         return Scene(
             dict(scene.signatures), set(scene.families), defined, matrices, kinds, set(self._declared.kinds)
         )

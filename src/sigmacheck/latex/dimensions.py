@@ -6,6 +6,7 @@ A constant that the author may have set to 1 excuses any difference that is a po
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import sympy
 from sympy import Basic, Expr, Matrix
@@ -182,7 +183,7 @@ def _powers(node: Basic, known: Mapping[str, Sequence[int]]) -> Matrix | None:
         return Matrix(known[node.label]) if node.label in known and not any(node.orders) else None
     if isinstance(node, (sympy.exp, sympy.functions.elementary.trigonometric.TrigonometricFunction)):
         return none
-    parts = [_powers(part, known) for part in node.args]
+    parts: list[Any] = [_powers(part, known) for part in node.args]
     if node.is_Pow:
         return parts[0] * node.exp if parts[0] is not None and node.exp.is_Rational else None
     if None in parts or not (node.is_Add or node.is_Mul or isinstance(node, (Slope, sympy.Abs))):

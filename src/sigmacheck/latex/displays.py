@@ -27,7 +27,15 @@ _SECTION = re.compile(r"\\(part|chapter|section)$")
 _BLOCK = re.compile(
     r"\\(sub)+section$|\\paragraph$|\\item$|\\(begin|end)\{(ex|eg|prob|question|theorem|thm|lemma|prop|cor)"
 )
-_ASIDES = (r"\footnote", r"\caption", r"\marginnote", r"\marginpar", r"\index", r"\label", r"\cite")
+_ASIDES: tuple[str, ...] = (
+    r"\footnote",
+    r"\caption",
+    r"\marginnote",
+    r"\marginpar",
+    r"\index",
+    r"\label",
+    r"\cite",
+)
 _ASIDES += (r"\ref", r"\eqref", r"\citep", r"\citet", r"\includegraphics")
 _FLOAT = re.compile(r"\\begin\{(figure|table|tabular|tikzpicture|wrapfigure)\*?\}")
 
@@ -65,6 +73,16 @@ class Display:
     @property
     def line(self) -> int:
         return self.opening.line
+
+    @property
+    def expanded(self) -> str:
+        """The source with the document's own macros written out, for typesetting."""
+        if all(token.typed for token in self.tokens) and self.opening.typed:
+            return self.printed
+        texts = [token.text for token in self.tokens if not token.text.startswith(TROUBLE)]
+        first = texts[0] if texts and texts[0] == self.opening.text else ""
+        closing = first.replace(r"\begin", r"\end") if first.startswith(r"\begin") else ""
+        return "".join(text + " " * bool(re.fullmatch(r"\\[A-Za-z]+", text)) for text in texts) + closing
 
     @property
     def source(self) -> str:

@@ -128,6 +128,10 @@ class Expansion:
             scale = self._sized(self.terms, min)
         return self._stated(scale, 0) if self._vanishes(scale) and (not rests or self.leading()) else None
 
+    def is_met_by(self, mended: Sides) -> bool:
+        """Whether other sides agree through their last term in the same limit."""
+        return Expansion(self._case, mended, self.approach).through_last_term() is not None
+
     def omits_less(self) -> bool:
         """Whether what is left out is smaller in this limit than every term that is kept."""
         left_out = (self._sides.left - self._sides.right) - (self.left - self.right)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sympy import Basic
+
 from sigmacheck.check.claims import Claim, Equation
 from sigmacheck.check.verdicts import Finding, Verdict
 from sigmacheck.latex import accusation, names, prose
@@ -13,6 +15,7 @@ from sigmacheck.latex.hearing import ROUGH, Part
 from sigmacheck.latex.nodes import Unknown, entries, labels_in
 from sigmacheck.latex.prosecution import Prosecution
 from sigmacheck.latex.tree import Unread
+from sigmacheck.latex.vocabulary import GREEK
 
 
 class Judge(Defence, Prosecution):
@@ -136,7 +139,7 @@ class Judge(Defence, Prosecution):
 
 
 def _condition_hint(claim: Claim) -> str:
-    symbols = sorted(
-        (claim.lhs.free_symbols | claim.rhs.free_symbols) if isinstance(claim, Equation) else (), key=str
-    )
-    return f"{symbols[0]} < 1" if symbols else "skip"
+    sides = claim.sides if isinstance(claim, Equation) else ()
+    symbols = sorted({s.name for side in sides if isinstance(side, Basic) for s in side.free_symbols})
+    plain = [name for name in symbols if name.isalpha() and (len(name) == 1 or name in GREEK)]
+    return f"{plain[0]} < 1" if plain else "skip"

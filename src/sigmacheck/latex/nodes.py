@@ -84,8 +84,8 @@ def entries(value: Basic) -> list[Expr]:
     return list(value) if is_matrix(value) else [value]
 
 
-def entrywise(change: Callable[[Expr], Expr], value: Basic) -> Basic:
-    return value.applyfunc(change) if is_matrix(value) else change(value)
+def entrywise(change: Callable[..., Expr], value: Basic, *more: Basic) -> Basic:
+    return value.applyfunc(lambda entry: change(entry, *more)) if is_matrix(value) else change(value, *more)
 
 
 def label_of(atom: Basic) -> str:

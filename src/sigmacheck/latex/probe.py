@@ -38,7 +38,7 @@ _FUNCTIONS: dict[str, Callable[..., Values]] = {
     **{"floor": _real(np.floor), "ceiling": _real(np.ceil), "binomial": _real(special.binom)},
     **{"cot": lambda x: 1 / np.tan(x), "sec": lambda x: 1 / np.cos(x), "csc": lambda x: 1 / np.sin(x)},
     **{"coth": lambda x: 1 / np.tanh(x), "sech": lambda x: 1 / np.cosh(x), "csch": lambda x: 1 / np.sinh(x)},
-    **{f"bessel{k}": lambda n, x, k=k: getattr(special, f"{k}v")(n.real, x) for k in "jyik"},  # type: ignore[misc]
+    **{f"bessel{k}": lambda n, x, k=k: getattr(special, f"{k}v")(n.real, x) for k in "jyik"},
     "jn": lambda n, x: np.sqrt(np.pi / 2) / np.sqrt(x) * special.jv(n.real + 0.5, x),
     "legendre": lambda n, x: special.eval_legendre(n.real, x),
     "hermite": lambda n, x: special.eval_hermite(n.real.astype(int), x.real),
@@ -93,7 +93,7 @@ def _bumps(label: str, count: int) -> list[tuple[complex, Values, Values]]:
 
 
 def _unknown(node: Unknown, arguments: Sequence[Any], exp: Callable[[Any], Any]) -> Any:
-    total = 0
+    total: Any = 0
     for number, (height, centres, widths) in enumerate(_bumps(node.label, len(arguments))):
         term = height * (1 if node.is_real_valued else 1j**number)
         for x, order, centre, width in zip(
@@ -157,7 +157,7 @@ class Sample:
             self._known[term] = self.values(term)
         return self._known[term]
 
-    def compare(self, left: Basic, right: Basic, tolerance: float = TOLERANCE) -> tuple[Values, Values]:
+    def compare(self, left: Basic, right: Basic, tolerance: float = TOLERANCE) -> tuple[Any, Any]:
         """The points at which the sides agree, and those at which they differ."""
         gaps, sizes = self.gaps(left, right)
         with np.errstate(all="ignore"):
@@ -193,9 +193,8 @@ class _Evaluator:
                 node, body, is_nested
             )
         if isinstance(node, sympy.Piecewise):
-            return np.select(
-                *zip(*((self.value(c).real > 0, self.value(v)) for v, c in node.args), strict=True), np.nan
-            )
+            conditions = [self.value(condition).real > 0 for _, condition in node.args]
+            return np.select(conditions, [self.value(value) for value, _ in node.args], np.nan)
         name = type(node).__name__
         if not (node.is_Add or node.is_Mul or node.is_Pow or name in _FUNCTIONS or isinstance(node, Unknown)):
             return self._point_by_point(node)

@@ -98,12 +98,7 @@ class Prosecution(Hearing):
             expansion = Expansion(case, sides, approach)
             if not accusation.is_a_series(expansion, self._link.trees[1]) or not expansion.leading():
                 continue
-            found = slips.slips(
-                case,
-                sides,
-                expansion.settings,
-                lambda mended, approach=approach: bool(Expansion(case, mended, approach).through_last_term()),
-            )  # type: ignore[misc]
+            found = slips.slips(case, sides, expansion.settings, expansion.is_met_by)
             for slip in [
                 each
                 for each in found

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 import sympy
@@ -167,7 +168,7 @@ def settings_by_probe(sides: Sides) -> Callable[[Sides, Edit], list[Expr]]:
         gaps, sizes = (each.reshape(len(each), len(tried), len(points)) for each in (gaps, sizes))
         with np.errstate(all="ignore"):
             errors = np.abs(gaps) / sizes
-            is_good = ~(errors > TOLERANCE).any(axis=(0, 2)) & (errors <= TOLERANCE).any(axis=(0, 2))
+            is_good: Any = ~(errors > TOLERANCE).any(axis=(0, 2)) & (errors <= TOLERANCE).any(axis=(0, 2))
             found = [setting for setting, good in zip(usual, is_good, strict=False) if good]
             slopes = (gaps[:, -1] - gaps[:, -2]) / 2
             row = int(np.argmax(np.nan_to_num(np.abs(slopes[:, 0]))))
@@ -245,7 +246,9 @@ def mend_of(slip: Slip, source: Source, span: tuple[int, int]) -> Mend | None:
     ).endswith("frac")
     new = f"{{{new}}}" if is_bare_argument and len(new) > 1 else new
     first, last = text.rfind("\n", 0, start) + 1, text.find("\n", end) % (len(text) + 1)
-    before, after = text[max(first, start - 50) : start], text[end : min(last, end + 30)]
+    before, after = text[first:start], text[end:last]
+    before = before if len(before) <= 60 else "… " + before[-60:].partition(" ")[2]
+    after = after if len(after) <= 40 else after[:40].rpartition(" ")[0] + " …"
     old, mended = (" ".join(f"{before}{middle}{after}".split()) for middle in (typed, new))
     return Mend(source.line(start), start, end, new, old, mended)
 

@@ -425,7 +425,7 @@ class Translator:
                 value, [slots.index(Symbol(name)) for name in variables], arguments
             )
         for name in variables:
-            value = entrywise(lambda entry, name=name: Slope(entry, Symbol(name)), value)
+            value = entrywise(Slope, value, Symbol(name))
         return value
 
 
