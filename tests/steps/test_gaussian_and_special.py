@@ -53,7 +53,7 @@ def test_growing_gaussian_has_no_value():
         (exp(-(x**2) - y**2), 1, "must run over"),
         (exp(x**2 - y**2), oo, "not a decaying Gaussian"),
         (exp(-(x**4) - y**2), oo, "not a decaying Gaussian"),
-        (exp(-(x**2) - y**2 + x * y), oo, "couples"),
+        (exp(-(x**2) - y**2 + x * y), 0, "couples"),
         (sp.sin(x) * exp(-(x**2) - y**2), oo, "neither a polynomial"),
     ],
 )

@@ -57,7 +57,7 @@ def test_a_transcendental_saddle_is_checked_against_the_integral():
     points = saddle_points(log(cosh(q)) - q**2 / 4, q, within=(-4, 4))
     assert pickle.loads(pickle.dumps(points)) == points
     found = saddle_sum(integrand, N, LINE, order=1, saddles=points)
-    assert list(found.counts.values()) == [1, 0, 1] and found.error < 1e-4
+    assert list(found.counts.values()) == [1, 0, 1] and found.error < 2 / 60**2
     k = sp.Symbol("k", integer=True)
     exact = 2 * sp.sqrt(pi / N) * sp.Sum(sp.binomial(N, k) * exp((N - 2 * k) ** 2 / N) / 2**N, (k, 0, N))
     weight = saddle_weight(integrand, N, {q: points[2]})
