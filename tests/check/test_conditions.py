@@ -50,6 +50,7 @@ TRUE = {
     "two implicit equations": (asin(x - 1) ** 2, y**2, Eq(x, 1 + sin(y)), Eq(y, cos(x * y))),
     "implicit function": (Derivative(M(x), x), slope, Eq(M(x), tanh(b * (M(x) + x)))),
     "in another variable": (Derivative(X(x), x, 3), -(a**2) * Derivative(X(x), x), oscillator),
+    "the solution that decays": (X(t).diff(t), -X(t), Eq(X(t).diff(t, 2), X(t)), Eq(Limit(X(t), t, oo), 0)),
     "at two places": (X(t + pi / a), -X(t), oscillator),
 }
 FALSE = {

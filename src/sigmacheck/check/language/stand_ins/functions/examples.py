@@ -52,6 +52,8 @@ def example(name: str, traits: Traits, needs: Needs, generator: random.Random) -
         x, height = traits.variables[0], (ends[end] - traits.bound) * (traits.sign or 1)
         if height.is_extended_negative and traits.sign:
             raise Unsupported(f"{name} cannot both end at {ends[end]} and keep to its side of {traits.bound}")
+        if height != 0 and (traits.symmetries or traits.zeros):
+            raise Unsupported(f"no example of {name} was found that ends at {ends[end]} and meets the rest")
         step = erfc(-side * (x - Rational(side, 7))) / 2
         value += step * (height if height.is_finite is not False else sympy.sign(height) * (1 + x**2))
     for slot, place in traits.zeros:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import sympy
 from sympy import Basic, Dummy, Expr, I, S, Symbol
@@ -91,6 +92,22 @@ def by_coefficients(residual: Expr, variables: frozenset[Symbol]) -> list[Basic]
         constant, moving = term.as_independent(*variables, as_Add=False)
         groups[moving] += constant
     return [sympy.Eq(total, 0) for total in groups.values()]
+
+
+def at_the_end(residual: Expr) -> list[Basic]:
+    """What a condition on a limit asks of the constants of a general solution: a growing part is absent."""
+    limit, *others = residual.atoms(sympy.Limit)
+    body, *approach = limit.args
+    constants = sorted(body.atoms(Amplitude), key=str)
+    parts = {constant: body.diff(constant) for constant in constants}
+    parts[S.One] = body.xreplace(dict.fromkeys(constants, S.Zero))
+    ends = {key: attempt(partial(sympy.limit, part, *approach)) for key, part in parts.items()}
+    growing = [key for key, end in ends.items() if end is not None and end.is_infinite]
+    settled = [key * end for key, end in ends.items() if end is not None and end.is_finite]
+    is_plain = len(growing) + len(settled) == len(ends) and not sympy.Tuple(*settled).has(sympy.AccumBounds)
+    if others or len(growing) > 1 or not is_plain:
+        raise Unsupported("it is not plain which solutions of the premises have the stated limit")
+    return [*(sympy.Eq(key, 0) for key in growing), sympy.Eq(residual.xreplace({limit: sum(settled)}), 0)]
 
 
 def general_solutions(premises: Sequence[Condition], functions: set[UndefinedFunction]) -> list[Formula]:

@@ -8,11 +8,11 @@ import random
 from dataclasses import replace
 
 import sympy
+from flint import ctx
 from sympy import Basic, Expr, Q, Rational, S, Symbol, oo
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from sigmacheck._binding import bound_by, is_node, varied_by
-from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.language.domain import Amplitude
 from sigmacheck.check.language.sides import refuse_capture
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn, values_at
@@ -32,6 +32,7 @@ from sigmacheck.check.language.stand_ins.functions.jets import (
 from sigmacheck.check.language.stand_ins.functions.traits import Traits
 from sigmacheck.check.language.stand_ins.functions.usage import Usage
 from sigmacheck.check.numeric.balls import Unsupported
+from sigmacheck.check.numeric.program import Program, number
 from sigmacheck.check.verdicts import Evidence, Witness
 
 
@@ -147,6 +148,8 @@ class Functions(StandIn):
         for each in changed:
             if each.variables and each.residual is not None and not each.stated.has(Jet):
                 self._left += formulas.by_coefficients(each.residual, each.variables)
+            elif each.residual is not None and each.stated.has(sympy.Limit) and not each.stated.has(Jet):
+                self._left += formulas.at_the_end(each.residual)
             elif each.stated is not S.true:
                 self._conditions.append(each)
 
@@ -205,7 +208,7 @@ class Functions(StandIn):
             is_switched = usage.is_switched(function)
             terms = 1 + pinned + (is_complex or is_switched)
             settles = bool(traits.ends) or usage.reaches_infinity(function)
-            is_open = function in anywhere and not traits.symmetries
+            is_open = function in anywhere and not (traits.symmetries or traits.zeros)
             needs = Needs(terms, bool(pinned) or is_switched, is_complex, settles, is_open)
             generator = random.Random(f"{self._setting.seed}/{function}")
             self._examples[function] = example(str(function), traits, needs, generator)
@@ -229,7 +232,9 @@ class Functions(StandIn):
         symbols = sorted(residual.free_symbols, key=str)
         values = {s: S(k + 2) if s.is_integer else Rational(7 + 3 * k, 11) for k, s in enumerate(symbols)}
         values |= {s: values[s] * (1 + sympy.I / 3) for s in residual.atoms(Amplitude) if not s.is_real}
-        if not attempt(lambda: abs(residual.evalf(30, subs=values, chop=True)) < 1e-20):
+        with ctx.workprec(128):
+            miss = Program(residual, symbols)(*(number(values[symbol]) for symbol in symbols))
+        if not abs(miss) < 1e-20:
             raise Unsupported(f"no example was found that meets {condition.written} and all the rest")
 
     def _concrete(self, part: Jet) -> Expr | None:
