@@ -60,6 +60,7 @@ FALSE = {
     "in the far part": (Abs(x), -x, (x < 0) | (x > 1000)),
     "the other root": (2 * x + 1, sqrt(5), Eq(x**2 + x, 1)),
     "a factor may be zero": (y, t, Eq(x * y, x * t)),
+    "a slope may be zero": (w, z, Eq(x * w, t * y), Eq(x * z, t * y)),
     "another transcendental root": (x, 0, Eq(x, tanh(2 * x))),
     "wrong slope": (Derivative(M(x), x), b * (1 - M(x) ** 2), Eq(M(x), tanh(b * (M(x) + x)))),
     "a start is not a solution": (X(t), cos(a * t), oscillator, Eq(X(0), 1)),
@@ -112,9 +113,10 @@ def test_an_assumption_that_is_followed_is_a_premise():
     notes.assumption("law", Eq(a * b, n * t), reason="measured")
     notes.equation("true", a / t, n / b, follows="law")
     notes.equation("false", a / t, n * b, follows="law")
+    notes.equation("later", a**2 / t**2, n**2 / b**2, follows="true")
     notes.equation("alone", a / t, n / b)
     ledger = notes.verify(jobs=1, timeout=900)
-    assert [ledger[id].verdict for id in ("true", "false", "alone")] == ["holds", "fails", "fails"]
+    assert [ledger[id].verdict for id in ("true", "later", "false", "alone")] == ["holds"] * 2 + ["fails"] * 2
     assert ledger["true"].detail.startswith("given law: ")
 
 

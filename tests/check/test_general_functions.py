@@ -12,18 +12,23 @@ from sympy import (
     LeviCivita,
     Limit,
     Q,
+    Rational,
     Subs,
     Sum,
     Symbol,
     conjugate,
+    cos,
     exp,
+    floor,
     latex,
     log,
     oo,
+    sin,
+    sqrt,
     symbols,
     sympify,
 )
-from sympy.vector import CoordSys3D, Cross, Curl, Dot, Gradient
+from sympy.vector import CoordSys3D, Cross, Curl, Divergence, Dot, Gradient
 
 from sigmacheck import Derivation
 from sigmacheck.steps import Bracket
@@ -48,7 +53,10 @@ TRUE = {
     "even": (f(-x) * x, f(x) * x, Q.even(f(x))),
     "a real transform": (Abs(f(-x)), Abs(f(x)), Eq(f(-x), conjugate(f(x)))),
     "defined up to a limit": (Integral(f(x), (x, 0, t)), t**3 / 3, Eq(f(t), t**2)),
+    "conserved, since it exists": (D(Integral(f(x, t), line), t), 0, Eq(D(f(x, t), t), D(f(x, t) ** 2, x))),
     "square of a sum": (Sum(X[i], (i, 1, n)) ** 2, Sum(X[i] * X[j], (i, 1, n), (j, 1, n))),
+    "every member is positive": (Abs(1 - X[1]), 1 - X[1], X[k] > 0, Eq(Sum(X[k], (k, 1, n)), 1)),
+    "no slope at a kink": (Dot(Gradient(Abs(space.x)), Gradient(Abs(space.x))), 1),
     "free index": (Sum(KroneckerDelta(i, j) * X[j], (j, 1, n)), X[i]),
     "from zero": (Sum(LeviCivita(i, j) ** 2, (j, 0, 1)), 1),
     "antiderivative": (Integral(1 / Symbol("z"), Symbol("z")), log(Abs(Symbol("z"))) + a),
@@ -58,6 +66,7 @@ TRUE = {
 FALSE = {
     "no boundary term": by_parts,
     "nothing says that it decays": (Integral(D(f(x), x), line), 0),
+    "nor in one of two variables": (Integral(D(f(x, t), x), line), 0),
     "one end is free": (Integral(D(f(x), x), span), 0, Eq(f(a), 0)),
     "a function is complex": (conjugate(f(x)), f(x)),
     "at one place it has either sign": (Abs(f(0)) + f(1), f(0) + f(1), Q.real(f(x))),
@@ -71,6 +80,13 @@ OPEN = {
     "may not be meant for": (Integral(f(x) / x, (x, 0, 1)), f(1)),
     "at one place only": (Integral(f(x), (x, 0, t)), a * t, Eq(f(t), a)),
     "no example was found": (f(1), f(0), D(f(x), x) > 0),
+    "a slower one may break it": (Limit(x * f(x), x, oo), 0, Eq(Limit(f(x), x, oo), 0)),
+    "not any shift": (f(x), f(0), Eq(f(x + t), f(x))),
+    "does not reach f(1/2)": (f(Rational(1, 2)), 0, Eq(f(k), 0)),
+    "does not reach f(-a)": (f(-a), a**2, Eq(f(a), a**2)),
+    "ties t to x": (Integral(2 * x * cos(x**2), x), sin(t), Eq(t, a), Eq(a, x**2)),
+    "ties a to space.x": (Divergence(a * space.i), space.x / a, Eq(a**2, space.x**2 + 1)),
+    "may make a side jump": (Integral(exp(x), x), exp(x) + floor(x)),
     "must be a term of its side": (exp(Integral(1 / x, x)), x),
 }
 
@@ -109,6 +125,13 @@ def test_the_function_of_a_witness_refutes_the_claim(ledger):
     example, low, high = (sympify(witness.point[name], {"x": x}) for name in ("f(x)", "a", "b"))
     assert abs(example.subs(x, low)) < 1e-12
     assert float(example.subs(x, high)) == pytest.approx(float(witness.lhs), rel=1e-10)
+
+
+def test_a_symbol_that_is_given_moves_with_its_variable():
+    notes = Derivation("Given")
+    notes.equation("1", Integral(2 * x * cos(x**2), x), sin(t), given={t: x**2})
+    notes.equation("2", Divergence(a * space.i), space.x / a, given={a: sqrt(space.x**2 + 1)})
+    assert [entry.verdict for entry in notes.verify(jobs=1, timeout=900).values()] == ["holds", "holds"]
 
 
 def test_a_bound_does_not_pass_on_one_example():

@@ -119,6 +119,8 @@ class Examination:
         if examples and not proof and isinstance(self._statement.claim, Inequality):
             # An identity that is true of a random example is true of nearly all. A bound need not be.
             return Finding(Verdict.UNDECIDED, f"it is true of {examples[0]}, but another might break it")
+        if not proof and (reservations := [each.reservation for each in stand_ins if each.reservation]):
+            return Finding(Verdict.UNDECIDED, reservations[0])
         mutants = mutation.tried(test, lhs, rhs)
         if not mutants.rejected:
             return Finding(Verdict.UNDECIDED, "the check rejected none of its mutants", mutants=mutants)

@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from mpmath import mp
-from sympy import Basic
+from sympy import Basic, Eq
+from sympy.assumptions.assume import AppliedPredicate
 from sympy.core.function import AppliedUndef
 from sympy.core.parameters import distribute, evaluate
 from sympy.core.relational import Relational
@@ -64,7 +65,7 @@ class _Job:
     premises: tuple[Equation, ...]
     in_full: bool
     is_share: bool
-    # The equations of the definitions and assumptions that it follows, each with its id.
+    # The premises that it inherits from the displays that it follows, each with its id.
     laws: tuple[tuple[str, Basic], ...] = ()
 
 
@@ -103,8 +104,18 @@ def verify(
 
 
 def _laws(catalogue: Catalogue, claim: Claim) -> tuple[tuple[str, Basic], ...]:
-    unchecked = (each for each in catalogue.premises(claim) if isinstance(each, (Assumption, Definition)))
-    return tuple((each.id, part) for each in unchecked for part in each.shown if isinstance(part, Relational))
+    """What the displays that it follows take for granted, however far back, with their ids."""
+    found: dict[Basic, str] = {}
+    waiting, seen = catalogue.premises(claim), set()
+    for each in waiting:
+        if id(each) not in seen:
+            seen.add(id(each))
+            waiting += catalogue.premises(each)
+            granted = (
+                each.shown if isinstance(each, (Assumption, Definition)) else getattr(each, "assuming", ())
+            )
+            found |= {part: each.id for part in granted if isinstance(part, (Relational, AppliedPredicate))}
+    return tuple((name, law) for law, name in found.items() if law not in getattr(claim, "assuming", ()))
 
 
 def _findings(
@@ -199,7 +210,7 @@ def _finding(job: _Job) -> Finding:
     claim = job.claim
     if not (job.laws and isinstance(claim, Equation)):
         return _examined(job)
-    laws = [(id, law) for id, law in job.laws if _bears_on(law, claim)]
+    laws = _bearing_on(claim, job.laws)
     heeding = replace(claim, assuming=(*claim.assuming, *(law for _, law in laws)))
     finding = _examined(replace(job, claim=heeding))
     if laws and finding.verdict is Verdict.UNDECIDED and not (alone := _examined(job)).is_false:
@@ -208,14 +219,26 @@ def _finding(job: _Job) -> Finding:
     return replace(finding, detail=f"given {named}: {finding.detail}") if laws else finding
 
 
-def _bears_on(law: Basic, claim: Equation) -> bool:
-    """A side that is still to be built is about its own symbols, which are not known here."""
+def _bearing_on(claim: Equation, laws: Sequence[tuple[str, Basic]]) -> list[tuple[str, Basic]]:
+    """Those that share a name with the claim, or with a law that does. A side still to be built has none."""
 
     def names(expression: Basic) -> set[object]:
         return {*expression.free_symbols, *(part.func for part in expression.atoms(AppliedUndef))}
 
-    sides = [names(side) for side in (claim.lhs, claim.rhs) if isinstance(side, Basic)]
-    return not names(law).isdisjoint(set().union(*sides) - set(claim.given))
+    known = set().union(*(names(side) for side in (claim.lhs, claim.rhs) if isinstance(side, Basic)))
+
+    def is_idle(law: Basic) -> bool:
+        """It only names something that nothing here speaks of, or that the claim defines for itself."""
+        name = law.lhs if isinstance(law, Eq) and law.lhs.is_Symbol else None
+        elsewhere = known.union(*(names(other) for _, other in laws if other != law))
+        return name is not None and (name in claim.given or not (name in elsewhere or name.is_real))
+
+    laws = [pair for pair in laws if not is_idle(pair[1])]
+    found: list[tuple[str, Basic]] = []
+    for _ in laws:
+        found = [pair for pair in laws if names(pair[1]) & (known - set(claim.given))]
+        known = known.union(*(names(law) for _, law in found))
+    return found
 
 
 def _examined(job: _Job) -> Finding:

@@ -12,7 +12,7 @@ from sigmacheck.check.language.domain import Domain, OwnSymbol
 from sigmacheck.check.language.sides import Side
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
 from sigmacheck.check.language.stand_ins.declarations import Declarations
-from sigmacheck.check.language.stand_ins.premises import refuse_hidden_dependence
+from sigmacheck.check.language.stand_ins.dependence import refuse_hidden_dependence
 from sigmacheck.check.verdicts import Witness
 
 
@@ -23,7 +23,8 @@ class Statement:
         self._sides: dict[Basic, Side] = {}
         stated = tuple(self.build(side) for side in (*claim.sides, claim.derived) if side is not None)
         kept = frozenset([claim.variable] if isinstance(claim, Asymptotic) else [])
-        setting = Setting(stated, claim.where, claim.given, claim.assuming, seed, kept)
+        is_far = isinstance(claim, Asymptotic) and bool(claim.target.is_infinite)
+        setting = Setting(stated, claim.where, claim.given, claim.assuming, seed, kept, is_far)
         refuse_hidden_dependence(setting)
         self.stand_ins: list[StandIn] = []
         for kind in stand_ins.KINDS:

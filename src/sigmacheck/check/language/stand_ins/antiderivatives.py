@@ -5,6 +5,8 @@ from sympy import Basic, Derivative, Dummy, Expr, Integral, S, Symbol
 
 from sigmacheck._binding import is_node, parts_of
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
+from sigmacheck.check.language.stand_ins.dependence import with_definitions
+from sigmacheck.check.language.terms import JUMPS
 from sigmacheck.check.numeric.balls import Unsupported
 
 
@@ -13,8 +15,11 @@ class Antiderivatives(StandIn):
 
     is_general = True
 
-    def __init__(self, orders: dict[Symbol, int], weight: Expr) -> None:
-        self._orders, self._weight = orders, weight
+    def __init__(self, setting: Setting, orders: dict[Symbol, int], weight: Expr) -> None:
+        self._setting, self._orders, self._weight = setting, orders, weight
+        rests = sympy.Tuple(*(_linear_form(_undone(side))[1] for side in setting.expressions[:2]))
+        if jumps := sorted((part for part in rests.atoms(*JUMPS) if part.has(*orders)), key=str):
+            self.reservation = f"the derivatives agree, but {jumps[0]} may make a side jump"
         if orders:
             names = " and ".join(map(str, orders))
             self.remark = f"after a division by {weight} and " if weight != 1 else "after "
@@ -35,10 +40,12 @@ class Antiderivatives(StandIn):
             raise Unsupported(
                 "indefinite integrals with different factors leave the equation open: give limits"
             )
-        return cls(orders, weights.pop() if weights else S.One)
+        return cls(setting, orders, weights.pop() if weights else S.One)
 
     def applied(self, expression: Basic) -> Basic:
-        integrals, rest = _linear_form(_undone(expression))
+        integrals, rest = _linear_form(
+            _undone(with_definitions(expression, self._setting, set(self._orders)))
+        )
         terms = [_differentiated(rest / self._weight, self._orders)]
         for integral, coefficient in integrals.items():
             variables, constant = _variables(integral), sympy.cancel(coefficient / self._weight)

@@ -26,6 +26,8 @@ class Setting:
     seed: str
     # Symbols that must stay free, such as the one that tends to a limit.
     kept: frozenset[Symbol] = frozenset()
+    # Whether that limit is infinite.
+    is_far: bool = False
 
     @cached_property
     def parts(self) -> list[Basic]:
@@ -49,6 +51,8 @@ class StandIn(ABC):
     own_symbols: frozenset[Symbol] = frozenset()
     # What it tries, such as "random smooth f and g".
     scope: str = ""
+    # Why a claim that is true of this stand-in, and has no proof, may not pass.
+    reservation: str = ""
     # What was done to the sides before they were compared, such as "after differentiation in x".
     remark: str = ""
     # The symbols that it replaces by twins.
@@ -82,6 +86,13 @@ class StandIn(ABC):
     def described(self, witness: Witness) -> Witness:
         """The witness in the claim's own terms."""
         return witness
+
+
+def undefined_at_kinks(derivative: Basic, original: Basic) -> Basic:
+    """sympy gives |x| the slope 0 at its kink. As x/|x|, that slope has no value there."""
+    new = derivative.atoms(sympy.sign, sympy.Heaviside) - original.atoms(sympy.sign, sympy.Heaviside)
+    signs = {part: part.args[0] / sympy.Abs(part.args[0]) for part in new}
+    return derivative.xreplace({p: s if isinstance(p, sympy.sign) else (1 + s) / 2 for p, s in signs.items()})
 
 
 def values_at(witness: Witness, symbols: Iterable[Symbol]) -> dict[Symbol, Expr]:

@@ -58,7 +58,10 @@ class Families(StandIn):
         self._is_endless = ends.has(S.Infinity, S.NegativeInfinity)
         free = _free(self._sides)
         declared = Tuple(*(Tuple(*span) for symbol, span in self._declared.items() if symbol in free))
-        self._lengths = sorted((ends.free_symbols & free) | declared.free_symbols, key=str)
+        assumed = [part for each in self._conditions for part in each.atoms(*_RANGES) if part.has(Indexed)]
+        counted = Tuple(*(Tuple(*limit[1:]) for part in assumed for limit in part.limits)).free_symbols
+        counted &= Tuple(*self._conditions).free_symbols
+        self._lengths = sorted((ends.free_symbols & free) | declared.free_symbols | counted, key=str)
         indices = Tuple(*(index for part in parts_of(self._sides) for index in _indices(part)))
         self._indices = sorted((indices.free_symbols & free) - set(self._lengths), key=str)
         if tied := set(setting.given).intersection([*self._lengths, *self._indices]):
@@ -95,7 +98,8 @@ class Families(StandIn):
         where = {key: span for key, span in self._where.items() if not set(symbols) & key.free_symbols}
         where |= {symbol: tuple(sorted({case[symbol] for case in self._cases})) for symbol in symbols}
         where |= {Tuple(*symbols): rows} if len(symbols) > 1 else {}
-        conditions = dict.fromkeys(each for c in self._conditions for each in self._instances(c))
+        for _ in range(2):  # a condition on every member is also about those that only the others name
+            conditions = dict.fromkeys(each for c in self._conditions for each in self._instances(c))
         return replace(done, where=where, assuming=tuple(each for each in conditions if each is not S.true))
 
     def described(self, witness: Witness) -> Witness:

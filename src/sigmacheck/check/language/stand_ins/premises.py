@@ -7,9 +7,8 @@ import sympy
 from flint import ctx
 from sympy import Basic, Expr, I, Q, Symbol
 from sympy.assumptions.assume import AppliedPredicate
-from sympy.core.function import AppliedUndef
 
-from sigmacheck._binding import bound_by, parts_of, substitute, varied_by
+from sigmacheck._binding import parts_of, substitute, varied_by
 from sigmacheck.check.claims import Interval
 from sigmacheck.check.language.domain import Amplitude, OwnSymbol
 from sigmacheck.check.language.floats import exact_where_meant
@@ -123,26 +122,6 @@ class Premises(StandIn):
         symbols = [s for s in symbols if isinstance(s, Amplitude)] or symbols
         widest = min(map(narrowness, symbols), default=0)
         return sorted((symbol for symbol in symbols if narrowness(symbol) == widest), key=rank)
-
-
-def refuse_hidden_dependence(setting: Setting) -> None:
-    """With y = x² as a premise, dy/dx and ∫ y dx have two readings: y moves with x, or is held fixed."""
-    for premise in (each for each in setting.assuming if isinstance(each, sympy.Eq)):
-        functions = premise.atoms(AppliedUndef, sympy.Indexed)
-        arguments = set().union(*(part.free_symbols for part in functions))
-        tied = premise.free_symbols - arguments
-        for node in parts_of(sympy.Tuple(*setting.expressions)):
-            for variable in tied.intersection((*bound_by(node), *varied_by(node))):
-                body = node.args[0]
-                moved = sorted((body.free_symbols & tied) - {variable}, key=str)
-                moved += [
-                    part for part in functions if isinstance(part, AppliedUndef) and body.has(part.func)
-                ]
-                if moved:
-                    raise Unsupported(
-                        f"a premise ties {moved[0]} to {variable}, which the {type(node).__name__} varies: "
-                        f"write it as a function of {variable}, or vary another symbol"
-                    )
 
 
 def _is_premise(condition: Basic, setting: Setting) -> bool:

@@ -9,7 +9,7 @@ from sympy.solvers.solvers import unrad
 from sigmacheck._binding import substitute
 from sigmacheck.check import normal_form
 from sigmacheck.check.call_limit import attempt
-from sigmacheck.check.language.domain import OwnSymbol
+from sigmacheck.check.language.domain import Amplitude, OwnSymbol
 from sigmacheck.check.numeric.balls import Unsupported
 from sigmacheck.check.numeric.roots import roots
 
@@ -59,14 +59,14 @@ def _branches(
     if not equations:
         yield known
         return
-    if any(not equation.free_symbols for equation in equations):
+    if any(not equation.free_symbols or equation.is_zero is False for equation in equations):
         return
     for place, equation in enumerate(equations):
         if (factors := _factors(equation)) != [equation]:
             for factor in factors:
                 yield from _branches([*equations[:place], factor, *equations[place + 1 :]], known, unknowns)
             return
-    for solve in (_linear, _quadratic):
+    for solve in (_safely_linear, _linear, _quadratic):
         for place, equation in enumerate(equations):
             for unknown in unknowns(equation):
                 if values := solve(equation, unknown):
@@ -74,6 +74,10 @@ def _branches(
                     for value in values:
                         rest = [substitute(each, {unknown: value}) for each in others]
                         yield from _branches(rest, _joined(known, {unknown: value}), unknowns)
+                    # Where the slope is zero too, the other equations may have solutions of their own.
+                    if solve is _linear and others and not isinstance(unknown, Amplitude):
+                        flat = [equation.diff(unknown), substitute(equation, {unknown: S.Zero})]
+                        yield from _branches([*flat, *others], known, unknowns)
                     return
     yield _joined(known, _by_newton(equations, unknowns))
 
@@ -110,6 +114,10 @@ def _factors(equation: Expr) -> list[Expr]:
         return [equation]
     bases = (base if power.is_positive else base**power for base, power in powers)
     return [base for base in dict.fromkeys(bases) if base.is_zero is not False]
+
+
+def _safely_linear(equation: Expr, unknown: Symbol) -> list[Expr]:
+    return _linear(equation, unknown) if equation.diff(unknown).is_zero is False else []
 
 
 def _linear(equation: Expr, unknown: Symbol) -> list[Expr]:

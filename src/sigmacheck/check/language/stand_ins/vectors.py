@@ -4,11 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 import sympy
-from sympy import Basic, ImmutableMatrix, Symbol, pi
+from sympy import Basic, ImmutableMatrix, Symbol, pi, vector
+from sympy.vector import BaseScalar, BaseVector, Vector
 
 from sigmacheck._binding import parts_of
 from sigmacheck.check.claims import Interval
-from sigmacheck.check.language.stand_ins.base import Setting, StandIn
+from sigmacheck.check.language.stand_ins.base import Setting, StandIn, undefined_at_kinks
+from sigmacheck.check.language.stand_ins.dependence import with_definitions
 from sigmacheck.check.numeric.balls import Unsupported
 
 # By the name of a transformation: where each coordinate lies.
@@ -21,8 +23,9 @@ _RANGES = {
 class Vectors(StandIn):
     is_general = True
 
-    def __init__(self, system: Any, is_vector: bool) -> None:
-        self._system, self._is_vector = system, is_vector
+    def __init__(self, setting: Setting, system: Any) -> None:
+        self._setting, self._system = setting, system
+        self._is_vector = any(isinstance(self._worked_out(side), Vector) for side in setting.expressions[:2])
         ranges = _RANGES.get(str(system.args[1]), (None,) * 3)
         self._coordinates, self._where = {}, {}
         for scalar, span in zip(system.base_scalars(), ranges, strict=True):
@@ -34,12 +37,10 @@ class Vectors(StandIn):
     def needed_in(cls, setting: Setting) -> "Vectors | None":
         if not any(map(_is_of_vectors, setting.parts)):
             return None
-        from sympy.vector import BaseScalar, BaseVector, Vector
-
         systems = {part.system for part in setting.parts if isinstance(part, (BaseScalar, BaseVector))}
         if len(systems) != 1:
             raise Unsupported("a claim about vectors needs one coordinate system: use sympy.vector.express")
-        return cls(systems.pop(), any(isinstance(_worked_out(e), Vector) for e in setting.expressions[:2]))
+        return cls(setting, systems.pop())
 
     def applied(self, expression: Basic) -> Basic:
         if self._is_vector and expression == 0:
@@ -58,15 +59,16 @@ class Vectors(StandIn):
         )
 
     def _in_components(self, expression: Basic) -> Basic:
-        from sympy.vector import Vector
-
-        value = _worked_out(expression)
+        value = self._worked_out(expression)
         if isinstance(value, Vector):
             value = ImmutableMatrix(value.to_matrix(self._system))
-        value = value.xreplace(self._coordinates)
+        value = undefined_at_kinks(value, expression).xreplace(self._coordinates)
         if left := [part for part in parts_of(value) if _is_of_vectors(part)]:
             raise Unsupported(f"{left[0]} cannot be written in components")
         return value
+
+    def _worked_out(self, expression: Basic) -> Basic:
+        return _worked_out(with_definitions(expression, self._setting, set(self._system.base_scalars())))
 
     def _conditions(self, condition: Basic) -> list[Basic]:
         if not isinstance(condition, sympy.Eq):
@@ -84,8 +86,6 @@ def _is_of_vectors(part: Basic) -> bool:
 
 def _worked_out(expression: Basic) -> Basic:
     """sympy's own `doit` would also take the integrals, and leaves an operator inside another as it is."""
-    from sympy import vector
-
     operators = {
         vector.Gradient: vector.gradient,
         vector.Divergence: vector.divergence,
@@ -94,17 +94,17 @@ def _worked_out(expression: Basic) -> Basic:
         vector.Dot: vector.dot,
         vector.Cross: vector.cross,
     }
-    if not expression.args or isinstance(expression, (vector.BaseScalar, vector.BaseVector)):
+    if not expression.args or isinstance(expression, (BaseScalar, BaseVector)):
         return expression
     parts = [_worked_out(part) for part in expression.args]
     if type(expression) in operators:
         return operators[type(expression)](*parts)
-    if not any(isinstance(part, vector.Vector) for part in parts):
+    if not any(isinstance(part, Vector) for part in parts):
         return expression if parts == list(expression.args) else expression.func(*parts)
     if isinstance(expression, sympy.Add):
         return sum(parts[1:], parts[0])
     if isinstance(expression, sympy.Mul):
-        *scalars, last = sorted(parts, key=lambda part: isinstance(part, vector.Vector))
+        *scalars, last = sorted(parts, key=lambda part: isinstance(part, Vector))
         return last * sympy.Mul(*scalars)
     if isinstance(expression, sympy.Derivative):
         return parts[0].diff(*parts[1:])
@@ -113,10 +113,8 @@ def _worked_out(expression: Basic) -> Basic:
 
 def _laplacian(field: Basic) -> Basic:
     """In Cartesian coordinates that of each component. A claim may test grad div - curl curl."""
-    from sympy import vector
-
-    if not isinstance(field, vector.Vector):
+    if not isinstance(field, Vector):
         return vector.divergence(vector.gradient(field))
     if any(unit.system.lame_coefficients() != (1, 1, 1) for unit in field.components):
         return vector.laplacian(field)
-    return sum((_laplacian(part) * unit for unit, part in field.components.items()), vector.Vector.zero)
+    return sum((_laplacian(part) * unit for unit, part in field.components.items()), Vector.zero)

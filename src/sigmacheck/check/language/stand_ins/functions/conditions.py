@@ -1,15 +1,18 @@
 """Read a condition on undefined functions: whether it speaks of one place, or of every place."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import sympy
 from sympy import Basic, Dummy, Expr, Subs, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.assumptions import check_assumptions
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from sigmacheck._binding import bound_by, parts_of, substitute, varied_by
 from sigmacheck.check.language.stand_ins.functions.jets import Jet, in_jets, jets_in
+from sigmacheck.check.numeric.balls import Unsupported
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,30 @@ def read(
     ends = [limit[1:] for part in parts if isinstance(part, ExprWithLimits) for limit in part.limits]
     ends += [part.point for part in parts if isinstance(part, Subs)]
     places = set().union(*(sympy.Tuple(*each).free_symbols for each in ends)) - moving
+    named = sympy.Tuple(*sides).free_symbols
     conditions = []
     for each in written:
         stated, variables = in_jets(each, functions), _variables(each, moving, _bare(parts))
-        fixed = {s for s in variables - moving if _is_one_place(stated, s, s in places)}
+        fixed = {s for s in (variables & named) - moving if _is_one_place(stated, s, s in places)}
         conditions.append(Condition(stated, frozenset(variables - fixed), each, is_guess=bool(fixed)))
     used = jets_in(*(in_jets(side, functions) for side in sides))
+    for each in conditions:
+        _require_reach(each, used)
     return [_in_variables_of(used, _if_plain(each, conditions)) for each in conditions]
+
+
+def _require_reach(condition: Condition, used: Sequence[Jet]) -> None:
+    """A premise about f(k) for whole k says nothing of f(1/2), nor one about positive a of f(-1)."""
+    for part, other in itertools.product(jets_in(condition.stated), used):
+        for variable, argument in zip(part.args, other.args, strict=False):
+            if part.function == other.function and variable in condition.variables:
+                is_outside = argument.is_finite and check_assumptions(argument, variable) is False
+                if (is_outside and variable.is_real and argument.is_real) or (
+                    variable.is_integer and not argument.is_integer
+                ):
+                    raise Unsupported(
+                        f"the premise {condition.written} does not reach {other.function}({argument})"
+                    )
 
 
 def _bare(parts: Sequence[Basic]) -> set[Symbol]:

@@ -1,5 +1,6 @@
 """Build a random analytic function with given traits."""
 
+import itertools
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,16 +23,16 @@ class Needs:
     # Whether the weights of the terms must be symbols, to be solved for or to be searched.
     is_adjustable: bool
     is_complex: bool
-    # Whether it is followed to infinity, and then whether it may end at any value there.
+    # Whether it is followed to infinity, and in which arguments it may then end at any value.
     settles: bool
-    may_end_anywhere: bool
+    open_slots: frozenset[int]
 
 
 @dataclass(frozen=True)
 class Example:
     value: Expr
-    # Its limits at oo and -oo, if it settles.
-    ends: dict[Expr, Expr]
+    # If it settles: its limit in each argument, at oo and at -oo.
+    ends: dict[tuple[int, Expr], Expr]
 
 
 def example(name: str, traits: Traits, needs: Needs, generator: random.Random) -> Example:
@@ -46,14 +47,15 @@ def example(name: str, traits: Traits, needs: Needs, generator: random.Random) -
     make = shapes.dying if needs.settles else shapes.lasting
     value = sympy.Add(*(weight(k) * make() for k in range(needs.terms)))
     ends = {}
-    for end, side in ((oo, 1), (-oo, -1)) if needs.settles else ():
-        is_open = needs.may_end_anywhere and len(traits.variables) == 1 and not traits.periods
-        ends[end] = traits.ends.get(end, weight(end) * (traits.sign or 1) * int(is_open) + traits.bound)
-        x, height = traits.variables[0], (ends[end] - traits.bound) * (traits.sign or 1)
-        if height.is_extended_negative and traits.sign:
-            raise Unsupported(f"{name} cannot both end at {ends[end]} and keep to its side of {traits.bound}")
-        if height != 0 and (traits.symmetries or traits.zeros):
-            raise Unsupported(f"no example of {name} was found that ends at {ends[end]} and meets the rest")
+    for (slot, x), side in itertools.product(enumerate(traits.variables), (1, -1)) if needs.settles else ():
+        end, sign = side * oo, traits.sign or 1
+        free = weight(f"{slot}:{end}") * shapes.bell(without=x) if slot in needs.open_slots else S.Zero
+        ends[slot, end] = traits.ends.get(end, traits.bound + sign * free)
+        height = sign * (ends[slot, end] - traits.bound)
+        if (height.is_extended_negative and traits.sign) or (height != 0 and traits.is_patterned):
+            raise Unsupported(
+                f"no example of {name} was found that ends at {ends[slot, end]} and meets the rest"
+            )
         step = erfc(-side * (x - Rational(side, 7))) / 2
         value += step * (height if height.is_finite is not False else sympy.sign(height) * (1 + x**2))
     for slot, place in traits.zeros:
@@ -95,18 +97,20 @@ class _Shapes:
 
     def dying(self) -> Expr:
         if self._is_positive:
-            return (1 + self._line() ** 2) * self._bell() + self._size() * self._bell()
+            return (1 + self._line() ** 2) * self.bell() + self._size() * self.bell()
         if len(self._coordinates) > len(self._open):
-            return self.lasting() * self._bell()
-        return self._line() * self._bell() + self._number() * self._bell()
+            return self.lasting() * self.bell()
+        return self._line() * self.bell() + self._number() * self.bell()
 
     def weight(self, is_complex: bool) -> Expr:
         return (
             self._size() if self._is_positive else self._number() + sympy.I * self._number() * int(is_complex)
         )
 
-    def _bell(self) -> Expr:
-        return exp(-sympy.Add(*(self._size() / 2 * (x - self._number()) ** 2 for x in self._open)))
+    def bell(self, without: Symbol | None = None) -> Expr:
+        return exp(
+            -sympy.Add(*(self._size() / 2 * (x - self._number()) ** 2 for x in self._open if x != without))
+        )
 
     def _line(self) -> Expr:
         return sympy.Add(self._number(), *(self._number() * x for x in self._coordinates))

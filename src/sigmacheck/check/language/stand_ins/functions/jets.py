@@ -12,6 +12,7 @@ from sympy import Basic, Derivative, Dummy, Expr, Subs, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from sigmacheck._binding import parts_of, substitute
+from sigmacheck.check.language.stand_ins.base import undefined_at_kinks
 
 Orders = tuple[int, ...]
 
@@ -81,7 +82,7 @@ def _differentiated(body: Expr, steps: Sequence[Any], keeps_calculus: bool) -> E
         elif is_kept or not count.is_Integer:
             body = Derivative(body, (variable, count))
         else:
-            body = sympy.diff(body, (variable, count), simplify=False)
+            body = undefined_at_kinks(sympy.diff(body, (variable, count), simplify=False), body)
     return body
 
 

@@ -46,6 +46,14 @@ class Functions(StandIn):
         ]
         self._left = [each for each in setting.assuming if each not in written]
         self._conditions = conditions.read(written, setting.expressions, functions)
+        pinned = {
+            s
+            for each in self._left
+            if isinstance(each, sympy.Eq) and len(each.free_symbols) == 1
+            for s in each.free_symbols
+        }
+        if both := pinned & {symbol for each in self._conditions for symbol in each.variables}:
+            raise Unsupported(f"one premise fixes {min(both, key=str)}, and another is about all its values")
         self._doubts = [_of_one_place(each) for each in self._conditions if each.is_guess]
         self._formulas: list[formulas.Formula] = []
         self._solved: list[formulas.Formula] = []
@@ -116,15 +124,18 @@ class Functions(StandIn):
 
     def _in_free_jets(self, expression: Basic) -> Basic:
         is_tied = bool(self._system.functions) or any(each.variables for each in self._premises())
-        expression = in_jets(expression, self._functions, keeps_calculus=not is_tied)
+        return self._system.reduced(self._with_formulas(expression, keeps_calculus=not is_tied))
+
+    def _with_formulas(self, expression: Basic, keeps_calculus: bool) -> Basic:
+        expression = in_jets(expression, self._functions, keeps_calculus)
         for formula in self._formulas:
             expression = formula.put_into(expression)
-        return self._system.reduced(expression)
+        return expression
 
     def _used(self, also: list[Condition]) -> Usage:
         stated = (*self._setting.expressions, *self._setting.given.values())
         reduced = (self._system.reduced(each.stated) for each in also)
-        return Usage([*map(self._in_free_jets, stated), *reduced], self._setting.kept)
+        return Usage([*map(self._in_free_jets, stated), *reduced], self._setting.kept, self._setting.is_far)
 
     def _take_definitions(self, eagerly: bool = False) -> None:
         while found := next(
@@ -197,7 +208,14 @@ class Functions(StandIn):
         if stubborn := [each for each in spread if each.variables and each not in learnt]:
             raise Unsupported(f"no example was found of a function with {stubborn[0].written} everywhere")
         is_conjugated = usage.is_conjugated()
-        anywhere, kinds = self._used([]).ending_anywhere(wanted), {}
+        # An integral that a premise has rewritten must still exist as it was stated.
+        stated = [self._with_formulas(each, True) for each in self._setting.expressions]
+        sides = Usage(
+            [*stated, *map(self._in_free_jets, self._setting.expressions)],
+            self._setting.kept,
+            self._setting.is_far,
+        )
+        open_slots, kinds = sides.open_slots(wanted), {}
         for function, traits in self._traits.items():
             is_complex = is_conjugated and not traits.is_real
             if usage.must_not_vanish(function) and not traits.sign and not is_complex:
@@ -208,12 +226,25 @@ class Functions(StandIn):
             is_switched = usage.is_switched(function)
             terms = 1 + pinned + (is_complex or is_switched)
             settles = bool(traits.ends) or usage.reaches_infinity(function)
-            is_open = function in anywhere and not (traits.symmetries or traits.zeros)
-            needs = Needs(terms, bool(pinned) or is_switched, is_complex, settles, is_open)
+            slots = frozenset(slot for f, slot in open_slots if f == function and not traits.is_patterned)
+            needs = Needs(terms, bool(pinned) or is_switched, is_complex, settles, slots)
             generator = random.Random(f"{self._setting.seed}/{function}")
             self._examples[function] = example(str(function), traits, needs, generator)
             decays = settles and all(end == 0 for end in self._examples[function].ends.values())
-            kinds[function] = ", ".join(["analytic", *traits.phrases(), *["decaying"] * decays])
+            is_real = is_switched and not (is_complex or traits.sign)
+            kinds[function] = ", ".join(
+                ["analytic", *["real"] * is_real, *traits.phrases(), *["decaying"] * decays]
+            )
+            if sides.asks_how_fast(function):
+                self.reservation = (
+                    f"it is true of an {function} that settles quickly, but a slower one may break it"
+                )
+            named = sympy.Tuple(*self._setting.expressions).free_symbols
+            for period, _ in traits.periods.values():
+                if period.is_Symbol and period not in named:
+                    self._doubts.append(
+                        f"it is false if {period} is one period of {function}, and not any shift"
+                    )
         for each in learnt:
             self._require_met(each)
         phrases = [
@@ -241,7 +272,8 @@ class Functions(StandIn):
         if part.function in self._examples:
             found = self._examples[part.function]
             if ends := [argument for argument in part.args if argument in (oo, -oo)]:
-                return S.Zero if any(part.orders) else found.ends.get(ends[0])
+                end = found.ends.get((part.args.index(ends[0]), ends[0]))
+                return None if end is None else value_at(part, self._traits[part.function].variables, end)
             return value_at(part, self._traits[part.function].variables, found.value)
         return self._symbol(part)
 

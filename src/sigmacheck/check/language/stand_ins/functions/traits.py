@@ -45,6 +45,10 @@ class Traits:
         plain = part.function(*(variables := tuple(Dummy(f"x{k}", real=True) for k in range(len(part.args)))))
         return cls(variables, bool(plain.is_real), bool(plain.is_nonnegative) - bool(plain.is_nonpositive))
 
+    @property
+    def is_patterned(self) -> bool:
+        return bool(self.periods or self.symmetries or self.zeros)
+
     def learn(self, condition: Condition) -> bool:
         """Whether the condition was of a kind that an example can be built to meet."""
         stated, parts = condition.stated, jets_in(condition.stated)

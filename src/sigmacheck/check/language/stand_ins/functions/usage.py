@@ -1,5 +1,6 @@
 """How a claim uses its undefined functions: at which places, and under which integrals, sums and limits."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import sympy
@@ -12,13 +13,19 @@ from sigmacheck.check.language.stand_ins.base import NOT_ANALYTIC
 from sigmacheck.check.language.stand_ins.functions.jets import Jet, jets_in, with_values
 from sigmacheck.check.numeric.balls import Unsupported
 
+_Slot = tuple[UndefinedFunction, int]
+
 _SMOOTH = (Jet, sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.conjugate, sympy.re, sympy.im)
 
 
 class Usage:
-    """`moving` are symbols that take several values although nothing binds them, as in an approximation."""
+    """`moving` are symbols that take several values although nothing binds them, as in an approximation.
 
-    def __init__(self, expressions: Sequence[Basic], moving: frozenset[Symbol]) -> None:
+    `is_far` says that they tend to infinity.
+    """
+
+    def __init__(self, expressions: Sequence[Basic], moving: frozenset[Symbol], is_far: bool) -> None:
+        self._far = moving if is_far else frozenset()
         self._parts = parts_of(sympy.Tuple(*expressions))
         self.jets = jets_in(*expressions)
         moving = moving.union(*(part.variables for part in self._parts if isinstance(part, sympy.Order)))
@@ -61,26 +68,42 @@ class Usage:
             return True
         return any(_follows(body, variable, function) for body, variable, _ in self._endless())
 
-    def ending_anywhere(self, functions: Sequence[UndefinedFunction]) -> set[UndefinedFunction]:
-        """Those that may tend to any constant, as every integral and series converges all the same."""
-        chosen: set[UndefinedFunction] = set()
+    def open_slots(self, functions: Sequence[UndefinedFunction]) -> set[_Slot]:
+        """The arguments in which a function may tend to any value, as all integrals converge all the same."""
+        chosen: set[_Slot] = set()
         for function in functions:
-            ranges = [(body, x) for body, x, is_limit in self._endless() if not is_limit]
-            if all(
-                _dies_away(body, x, chosen | {function}) for body, x in ranges if _follows(body, x, function)
-            ):
-                chosen.add(function)
+            for slot in range(len(self.of(function)[0].args)) if self.of(function) else ():
+                ways = [way for way in self._endless() if _follows(way[0], way[1], function, slot)]
+                is_reached = ways or any(part.args[slot].is_infinite for part in self.of(function))
+                trial = chosen | {(function, slot)}
+                if is_reached and all(
+                    _dies_away(body, x, trial) for body, x, is_limit in ways if not is_limit
+                ):
+                    chosen = trial
         return chosen
+
+    def asks_how_fast(self, function: UndefinedFunction) -> bool:
+        """Whether a limit at infinity depends on more than the value that the function tends to."""
+        for body, x, _ in self._limits():
+            marked = body.xreplace({part: Dummy() for part in jets_in(body) if not any(part.orders)})
+            if _follows(body, x, function) and (isinstance(body, sympy.Tuple) or x in marked.free_symbols):
+                return True
+        return False
+
+    def _limits(self) -> Iterator[tuple[Expr, Symbol, bool]]:
+        yield from ((sympy.Tuple(*self.jets), symbol, True) for symbol in self._far)
+        for part in self._parts:
+            if isinstance(part, sympy.Limit) and part.args[2].is_infinite:
+                yield part.args[0], part.args[1], True
+            elif isinstance(part, sympy.Order) and part.point[0].is_infinite:
+                yield sympy.Tuple(*self.jets), part.variables[0], True
 
     def _endless(self) -> Iterator[tuple[Expr, Symbol, bool]]:
         for part in self._parts:
             if isinstance(part, ExprWithLimits):
                 is_bracket = not isinstance(part, (sympy.Integral, sympy.Sum, sympy.Product))
                 yield from ((part.function, each[0], is_bracket) for each in part.limits if each.has(oo, -oo))
-            elif isinstance(part, sympy.Limit) and part.args[2].is_infinite:
-                yield part.args[0], part.args[1], True
-            elif isinstance(part, sympy.Order) and oo in part.point:
-                yield sympy.Tuple(*self.jets), part.variables[0], True
+        yield from self._limits()
 
     def _fixed_slots(self, function: UndefinedFunction) -> set[int]:
         parts = self.of(function)
@@ -107,16 +130,21 @@ def _holds(expression: Basic, function: UndefinedFunction) -> bool:
     return any(part.function == function for part in jets_in(expression))
 
 
-def _follows(body: Basic, variable: Symbol, function: UndefinedFunction) -> bool:
-    return any(part.function == function and variable in part.free_symbols for part in jets_in(body))
+def _follows(body: Basic, variable: Symbol, function: UndefinedFunction, slot: int | None = None) -> bool:
+    own = (part for part in jets_in(body) if part.function == function)
+    return any(variable in (part if slot is None else part.args[slot]).free_symbols for part in own)
 
 
-def _dies_away(body: Expr, variable: Symbol, constant: set[UndefinedFunction]) -> bool:
-    levels = {function: Dummy() for function in constant}
+def _dies_away(body: Expr, variable: Symbol, level: set[_Slot]) -> bool:
+    """Whether `body` vanishes far out, where functions are constant in the `level` slots, or else zero."""
+    values: dict[object, Dummy] = defaultdict(Dummy)
 
     def far_value(part: Jet) -> Expr | None:
-        if variable not in part.free_symbols:
+        moving = [slot for slot, argument in enumerate(part.args) if variable in argument.free_symbols]
+        if not moving:
             return None
-        return S.Zero if any(part.orders) else levels.get(part.function, S.Zero)
+        if any(part.orders[slot] or (part.function, slot) not in level for slot in moving):
+            return S.Zero
+        return values[part.func, tuple(a for slot, a in enumerate(part.args) if slot not in moving)]
 
     return bool(sympy.expand(with_values(body, far_value)) == 0)
