@@ -118,6 +118,7 @@ RECIPES: dict[str, Recipe] = {
     ),
     "LocalGreen": lambda a, n, v: (_band.green(-a), -1 / (2 * sqrt(a))),
     "LocalTrace": lambda a, n, v: (steps.LocalTrace(_diag(1, a, 3, a**2), n - 1, 2), 2 * n - 1 + a**n),
+    "Bracket": lambda a, n, v: (steps.Bracket(_either(a * v**2, v > 0, 3), (v, -1, n)), a * n**2 - 3),
     "Loop": lambda a, n, v: (_band.loop(-a, -a, 0), 1 / (4 * a ** Rational(3, 2))),
     "MatrixDelta": lambda a, n, v: (
         steps.HermitianIntegral(
@@ -125,6 +126,11 @@ RECIPES: dict[str, Recipe] = {
         ),
         a**2 + 1,
     ),
+    "MatrixExp": lambda a, n, v: (
+        Trace(steps.MatrixExp(ImmutableMatrix([[0, a], [a, 0]]))),
+        exp(a) + exp(-a),
+    ),
+    "MatrixLog": lambda a, n, v: (Trace(steps.MatrixLog(ImmutableMatrix([[a + 2, 1], [1, 1]]))), log(a + 1)),
     "MatrixIntegral": lambda a, n, v: (
         steps.MatrixIntegral(exp(-_square / 2 + Trace(Q * _diag(a, 0))), Q),
         2 * pi**2 * exp(a**2 / 2),

@@ -28,8 +28,6 @@ def test_no_public_node_is_left_out(nodes):
     # These have closed forms of their own in test_decoupling.py and test_symbolic_averages.py.
     elsewhere = "Boson Dot Fermion FieldIntegral HaarAverage NamedMatrix QuaternionDeterminant RadialIntegral"
     elsewhere += " ReplicaLimit SymplecticUnit"
-    # And these in tests/check.
-    elsewhere += " Bracket MatrixExp MatrixLog"
     assert {kind.__name__ for kind in classes - used} - set(elsewhere.split()) == {"Node"}
 
 

@@ -1,5 +1,29 @@
 """Correct closed forms, as numpy functions."""
 
-from sigmacheck.theory import bulk, edge, goe, gse, gue, macroscopic, two_matrix, waves, wegner
+from sigmacheck.theory import (
+    bulk,
+    characteristic,
+    chiral,
+    edge,
+    goe,
+    gse,
+    gue,
+    macroscopic,
+    two_matrix,
+    waves,
+    wegner,
+)
 
-__all__ = ["bulk", "edge", "goe", "gse", "gue", "macroscopic", "two_matrix", "waves", "wegner"]
+__all__ = [
+    "bulk",
+    "characteristic",
+    "chiral",
+    "edge",
+    "goe",
+    "gse",
+    "gue",
+    "macroscopic",
+    "two_matrix",
+    "waves",
+    "wegner",
+]
