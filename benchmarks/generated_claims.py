@@ -11,23 +11,16 @@ Exits 1 on a wrong verdict.
 import argparse
 import sys
 from collections import Counter, defaultdict
-from functools import partial
 from itertools import islice
 
+from bare_verdicts import findings
 from generated.stream import claims
 from markdown_tables import table
 
 from sigmacheck import Derivation
 from sigmacheck._cores import available_cores
-from sigmacheck.check.examination import Examination
-from sigmacheck.check.verdicts import Finding, Verdict
-from sigmacheck.check.workers import Failure, run_isolated
 
 BATCH = 250
-
-
-def bare_verdict(claim, seed):
-    return Examination(claim, f"{seed}/{claim.id}/0").bare_verdict()
 
 
 def grades(batch, seed=0, jobs=1, first=0, whole=True):
@@ -35,13 +28,7 @@ def grades(batch, seed=0, jobs=1, first=0, whole=True):
     notes = Derivation("Generated")
     for number, claim in enumerate(batch, first):
         notes.equation(str(number), claim.lhs, claim.rhs, where=claim.where)
-    if whole:
-        findings = list(notes.verify(seed=seed, jobs=jobs).values())
-    else:
-        results = dict(run_isolated([partial(bare_verdict, claim, seed) for claim in notes.claims], jobs, 60))
-        findings = [results[index] for index in range(len(batch))]
-    for claim, finding in zip(batch, findings, strict=True):
-        finding = Finding(Verdict.UNDECIDED, finding.reason) if isinstance(finding, Failure) else finding
+    for claim, finding in zip(batch, findings(notes, seed, jobs, 60, whole).values(), strict=True):
         right = "holds" if claim.truth else "fails"
         yield {right: "right", "undecided": "undecided"}.get(finding.verdict, "wrong"), finding
 

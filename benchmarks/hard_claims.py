@@ -1,6 +1,6 @@
 """How the checker fares on claims that were chosen to be hard for it.
 
-python benchmarks/hard_claims.py FILE [ID ...] [--seeds 10] [--timeout 60] [--jobs N] [--verbose]
+python benchmarks/hard_claims.py FILE [ID ...] [--seeds 10] [--timeout 60] [--jobs N] [--whole] [--verbose]
 
 Each line of the file is a JSON object with `id`, `lhs`, `rhs`, `where` and `truth`. Its text is read by
 sympify, which runs it as Python, so give it only a file that you trust.
@@ -13,10 +13,12 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+from bare_verdicts import findings
 from markdown_tables import table
 from sympy import sympify
 
 from sigmacheck import Derivation
+from sigmacheck._cores import available_cores
 
 LEAST_DECIDED = 0.85
 
@@ -42,7 +44,8 @@ def main():
     parser.add_argument("only", nargs="*", metavar="ID")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--jobs", type=int, default=available_cores())
+    parser.add_argument("--whole", action="store_true", help="diagnose and prove, as verify does")
     parser.add_argument("--timeout", type=float, default=60, help="seconds of CPU time for each claim")
     parser.add_argument("--verbose", action="store_true", help="list the right verdicts too")
     options = parser.parse_args()
@@ -50,7 +53,7 @@ def main():
     rows = [row for row in rows if not options.only or row["id"] in options.only]
     notes, tallies = stated(rows), []
     for seed in range(options.first_seed, options.first_seed + options.seeds):
-        ledger = notes.verify(seed=seed, jobs=options.jobs, timeout=options.timeout)
+        ledger = findings(notes, seed, options.jobs, options.timeout, options.whole)
         grades = {row["id"]: grade(ledger[row["id"]], row["truth"]) for row in rows}
         for name, result in grades.items():
             if result != "right" or options.verbose:

@@ -1,6 +1,6 @@
 """How often the checker decides true identities and their false twins rightly.
 
-python benchmarks/identity_corpus.py [KIND or NAME ...] [--timeout 60] [--jobs N] [--verbose]
+python benchmarks/identity_corpus.py [KIND or NAME ...] [--timeout 60] [--jobs N] [--whole] [--verbose]
 
 Claims that are not decided rightly are listed on standard error.
 Exits 1 on a wrong verdict, or if under 90% of the claims are decided.
@@ -12,10 +12,12 @@ import pkgutil
 import sys
 from collections import Counter
 
+from bare_verdicts import findings
 from identities import language
 from markdown_tables import table
 
 from sigmacheck import Derivation
+from sigmacheck._cores import available_cores
 
 KINDS = (
     "special_functions",
@@ -42,8 +44,8 @@ def corpus():
     return kinds
 
 
-def grades(pairs, timeout, jobs=1):
-    """For each claim: "right", "undecided" or "wrong", and its entry in the ledger."""
+def grades(pairs, timeout, jobs=1, whole=True):
+    """For each claim: "right", "undecided" or "wrong", and its name with its detail."""
     notes, expected = Derivation("Identities"), {}
     for pair in pairs:
         for name, claim, verdict in (
@@ -53,11 +55,11 @@ def grades(pairs, timeout, jobs=1):
             lhs, rhs, keywords = claim
             getattr(notes, pair.method)(name, lhs, rhs, **keywords)
             expected[name] = verdict
-    ledger = notes.verify(jobs=jobs, timeout=timeout)
+    ledger = findings(notes, 0, jobs, timeout, whole)
     for name, verdict in expected.items():
         entry = ledger[name]
         found = "holds" if entry.verdict == "approximation" else entry.verdict
-        yield {verdict: "right", "undecided": "undecided"}.get(found, "wrong"), entry
+        yield {verdict: "right", "undecided": "undecided"}.get(found, "wrong"), f"{name}: {entry.detail}"
 
 
 def status(counts):
@@ -73,7 +75,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("only", nargs="*", metavar="KIND or NAME")
     parser.add_argument("--timeout", type=float, default=60, help="seconds for each claim")
-    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--jobs", type=int, default=available_cores())
+    parser.add_argument("--whole", action="store_true", help="diagnose and prove, as verify does")
     parser.add_argument("--verbose", action="store_true", help="list the right verdicts too")
     options = parser.parse_args()
     kinds = corpus()
@@ -84,16 +87,14 @@ def main():
         chosen = [pair for pair in pairs if not options.only or {kind, pair.name} & set(options.only)]
         if not chosen:
             continue
-        results = list(grades(chosen, options.timeout, options.jobs))
+        results = list(grades(chosen, options.timeout, options.jobs, options.whole))
         counts = Counter(grade for grade, _ in results)
-        if kind == "second_batch" and rows:
-            rows.append(row("**all of these**", total))
-        rows.append(row(kind.replace("_", " "), counts))
+        rows.append(row(kind.replace("_later", ", second batch").replace("_", " "), counts))
         for grade, entry in results:
             if grade != "right" or options.verbose:
-                print(f"{grade}: {entry.id}: {entry.detail}", file=sys.stderr)
+                print(f"{grade}: {entry}", file=sys.stderr, flush=True)
         total += counts
-    table("Rates", "Kind | Claims | Right | Undecided | Wrong", rows)
+    table("Rates", "Kind | Claims | Right | Undecided | Wrong", [*rows, row("**all**", total)])
     return status(total)
 
 

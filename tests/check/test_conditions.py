@@ -4,19 +4,23 @@ import pytest
 from sympy import (
     Abs,
     Derivative,
+    Determinant,
     Eq,
     Function,
     Integral,
     Limit,
+    MatrixSymbol,
     Ne,
     O,
     Q,
     Rational,
+    Trace,
     asin,
     conjugate,
     cos,
     exp,
     floor,
+    im,
     oo,
     pi,
     re,
@@ -33,6 +37,7 @@ a, b = symbols("a b", positive=True)
 t, x, y = symbols("t x y", real=True)
 w, z = symbols("w z")
 m, n = symbols("m n", integer=True, positive=True)
+A = MatrixSymbol("A", n, n)
 M, X = Function("M", real=True), Function("X", real=True)
 slope = b * (1 - M(x) ** 2) / (1 - b * (1 - M(x) ** 2))
 oscillator = Eq(Derivative(X(t), t, 2), -(a**2) * X(t))
@@ -44,6 +49,8 @@ TRUE = {
     "one of two": (Abs(x**2 - 1), x**2 - 1, (x <= -1) | (x >= 1)),
     "distinct modes": (Integral(sin(m * x) * sin(n * x), (x, 0, pi)), 0, Ne(m, n)),
     "bound and free": (Integral(Abs(z), (z, -1, 0)) * sqrt(z**2), z / 2, z > 0),
+    "a size below 2": (Trace(A**2), Trace(A) ** 2, n < 2),
+    "a size that is stated": (Trace(A) ** 2, Trace(A**2) + 2 * Determinant(A), Eq(n, 2)),
     "both roots": ((2 * x + 1) ** 2, 5, Eq(x**2 + x, 1)),
     "a root must exist": (Abs(x), x, Eq(y**2, x)),
     "unit circle": (conjugate(z), 1 / z, Eq(Abs(z), 1)),
@@ -78,6 +85,8 @@ OPEN = {
     ),
     "leave only": (X(t), 0, Eq(X(t).diff(t), X(t)), Eq(X(t).diff(t, 2), a * X(t))),
     "none at another": (Limit(sin(1 / x), x, 0), 0),
+    "says of z alone": (im(z), 0, Q.hermitian(A), Eq(Trace(A), z)),
+    "may not keep to": (X(t).diff(t), 0, Eq(X(t).diff(t, 2), 0), X(t) > 0),
     "no general solution": (X(1), X(0), Eq(X(t).diff(t), sin(X(t)))),
 }
 

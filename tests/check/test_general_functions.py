@@ -20,6 +20,7 @@ from sympy import (
     cos,
     exp,
     floor,
+    im,
     latex,
     log,
     oo,
@@ -28,10 +29,12 @@ from sympy import (
     symbols,
     sympify,
 )
+from sympy.physics.quantum.boson import BosonOp
+from sympy.physics.quantum.pauli import SigmaZ
 from sympy.vector import CoordSys3D, Cross, Curl, Divergence, Dot, Gradient
 
 from sigmacheck import Derivation
-from sigmacheck.steps import Bracket
+from sigmacheck.steps import Bracket, Node
 
 a, b = symbols("a b", positive=True)
 t, x = symbols("t x", real=True)
@@ -43,7 +46,16 @@ by_parts = Integral(D(f(x), x) * g(x), span), -Integral(f(x) * D(g(x), x), span)
 space = CoordSys3D("space")
 A, B = a * space.i + x * space.j, t * space.j + space.k
 
+
+class Mean(Node):
+    """It gives f a meaning of its own."""
+
+    def unfold(self):
+        return self.args[0].replace(f, lambda place: place**2)
+
+
 TRUE = {
+    "a label in a script's own node": (Mean(f(x) + 1), x**2 + 1),
     "product rule": (D(f(x) * g(x), x), f(x).diff(x) * g(x) + f(x) * g(x).diff(x)),
     "chain rule": (D(f(x**2), x), 2 * x * Subs(D(f(t), t), t, x**2)),
     "by parts": (by_parts[0], Bracket(f(x) * g(x), span) + by_parts[1]),
@@ -57,6 +69,12 @@ TRUE = {
     "square of a sum": (Sum(X[i], (i, 1, n)) ** 2, Sum(X[i] * X[j], (i, 1, n), (j, 1, n))),
     "every member is positive": (Abs(1 - X[1]), 1 - X[1], X[k] > 0, Eq(Sum(X[k], (k, 1, n)), 1)),
     "no slope at a kink": (Dot(Gradient(Abs(space.x)), Gradient(Abs(space.x))), 1),
+    "real all around": (im(D(f(x), x)), 0, Q.real(f(x))),
+    "a family beside modes": (
+        Sum(X[k] * BosonOp("a_k"), (k, 1, 2)),
+        X[1] * BosonOp("a_1") + X[2] * BosonOp("a_2"),
+    ),
+    "the next site": (Sum(SigmaZ(k + 1), (k, 1, 2)), SigmaZ(2) + SigmaZ(3)),
     "free index": (Sum(KroneckerDelta(i, j) * X[j], (j, 1, n)), X[i]),
     "from zero": (Sum(LeviCivita(i, j) ** 2, (j, 0, 1)), 1),
     "antiderivative": (Integral(1 / Symbol("z"), Symbol("z")), log(Abs(Symbol("z"))) + a),
@@ -87,6 +105,9 @@ OPEN = {
     "ties t to x": (Integral(2 * x * cos(x**2), x), sin(t), Eq(t, a), Eq(a, x**2)),
     "ties a to space.x": (Divergence(a * space.i), space.x / a, Eq(a**2, space.x**2 + 1)),
     "may make a side jump": (Integral(exp(x), x), exp(x) + floor(x)),
+    "is a product": (D(f(x), x), 0, Eq(t * D(f(x), x), 0)),
+    "asks of the derivatives": (D(f(x), x), 0, Q.integer(f(x))),
+    "values of the index l": (Sum(BosonOp("a_k") * BosonOp("a_l"), (k, 1, 2)), 0),
     "must be a term of its side": (exp(Integral(1 / x, x)), x),
 }
 
@@ -125,6 +146,10 @@ def test_the_function_of_a_witness_refutes_the_claim(ledger):
     example, low, high = (sympify(witness.point[name], {"x": x}) for name in ("f(x)", "a", "b"))
     assert abs(example.subs(x, low)) < 1e-12
     assert float(example.subs(x, high)) == pytest.approx(float(witness.lhs), rel=1e-10)
+
+
+def test_no_number_of_the_example_is_suggested(ledger):
+    assert (ledger["nothing says that it decays"].suggestion or "f(").count("f(")
 
 
 def test_a_symbol_that_is_given_moves_with_its_variable():

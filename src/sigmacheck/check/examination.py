@@ -147,7 +147,14 @@ class Examination:
     def _with_factor(self, finding: Finding, correction: Side | None) -> Finding:
         if not relation(self._statement, self._statement.lhs, self._statement.rhs).has_factor:
             return finding
-        found = multiplier(self._statement, correction)
+        statement, found = self._statement, multiplier(self._statement, correction)
+        is_example = not all(each.is_general for each in statement.stand_ins)
+        if (
+            found is not None
+            and is_example
+            and not self._passes(found * statement.lhs.written, statement.rhs.written)
+        ):
+            found = None
         return replace(finding, factor=None if found is None else str(found), multiplier=found)
 
     def _with_simple_witness(self, finding: Finding) -> Finding:
@@ -170,10 +177,13 @@ class Examination:
         return replace(finding, detail=detail, suggestion=text, suggested=mend.side, mend=mend.words)
 
     def _passes(self, lhs: Basic, rhs: Basic) -> bool:
-        """Whether the claim would pass, had it been written with these sides."""
+        """Whether the claim would pass, had it been written with these sides.
+
+        Another seed brings other examples, so a number that was fitted to the first ones does not pass.
+        """
         claim = replace(self._statement.claim, lhs=lhs, rhs=rhs, corrected=None, derived=None)
         try:
-            return Examination(claim, self._seed).bare_verdict().verdict in (
+            return Examination(claim, f"{self._seed}/again").bare_verdict().verdict in (
                 Verdict.HOLDS,
                 Verdict.APPROXIMATION,
             )

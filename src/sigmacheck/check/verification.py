@@ -7,11 +7,10 @@ from functools import partial
 from pathlib import Path
 
 from mpmath import mp
-from sympy import Basic, Eq
-from sympy.assumptions.assume import AppliedPredicate
+from sympy import And, Basic, Eq
 from sympy.core.function import AppliedUndef
 from sympy.core.parameters import distribute, evaluate
-from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
 
 from sigmacheck._cores import available_cores
 from sigmacheck.check import size
@@ -114,7 +113,8 @@ def _laws(catalogue: Catalogue, claim: Claim) -> tuple[tuple[str, Basic], ...]:
             granted = (
                 each.shown if isinstance(each, (Assumption, Definition)) else getattr(each, "assuming", ())
             )
-            found |= {part: each.id for part in granted if isinstance(part, (Relational, AppliedPredicate))}
+            stated = (part for part in granted if isinstance(part, Boolean) and part.args)
+            found |= {law: each.id for part in stated for law in And.make_args(part)}
     return tuple((name, law) for law, name in found.items() if law not in getattr(claim, "assuming", ()))
 
 

@@ -60,7 +60,9 @@ class Domain:
         symbols = _closure((free - set(self._matrices)) | sizes, where, given)
         combinations = {key: rows for key, rows in where.items() if isinstance(key, sympy.Tuple)}
         _refuse_namesakes(symbols | set(where) - set(combinations) | set(given))
-        defaults = {size: _smallest_sizes(size) for size in sizes - set(where)}
+        if defined := sizes & set(given):
+            raise Unsupported(f"{min(defined, key=str)} is the size of a matrix: list its values in where")
+        defaults = {size: _smallest_sizes(size, conditions) for size in sizes - set(where)}
         self.listed = {
             symbol: values
             for symbol in sorted(symbols, key=str)
@@ -209,9 +211,15 @@ def _refuse_namesakes(symbols: set[Symbol]) -> None:
             raise Unsupported(f"two different symbols are named {first}: their assumptions differ")
 
 
-def _smallest_sizes(size: Symbol) -> tuple[Expr, ...]:
+def _smallest_sizes(size: Symbol, conditions: Sequence[Basic]) -> tuple[Expr, ...]:
     """A size may be declared even, say."""
     allowed = (
         n for n in map(sympy.Integer, range(1, LARGEST_MATRIX + 1)) if check_assumptions(n, size) is not False
     )
-    return tuple(itertools.islice(allowed, len(DEFAULT_MATRIX_SIZES)))
+    region = Region([each for each in conditions if each.free_symbols == {size}], {})
+    sizes = tuple(
+        itertools.islice((n for n in allowed if region.contains({size: n})), len(DEFAULT_MATRIX_SIZES))
+    )
+    if not sizes:
+        raise Unsupported(f"the conditions leave no size {size} of at most {LARGEST_MATRIX}")
+    return sizes

@@ -53,7 +53,8 @@ def larger_matrices(domain: Domain, stated: Sequence[Basic], base: Point) -> Ite
         for group in groups:
             point = scalars | dict.fromkeys(group, sympy.Integer(count))
             if all(domain.admits(size, point[size], point, listed=False) for size in group):
-                yield completed(domain, point)
+                whole = completed(domain, point)
+                yield from [whole] * domain.region.contains(whole)
 
 
 def _more_draws(domain: Domain, stated: Sequence[Basic]) -> list[Point]:

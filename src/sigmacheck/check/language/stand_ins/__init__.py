@@ -4,7 +4,7 @@ from sigmacheck.check.language.stand_ins.antiderivatives import Antiderivatives
 from sigmacheck.check.language.stand_ins.base import StandIn
 from sigmacheck.check.language.stand_ins.declarations import Declarations
 from sigmacheck.check.language.stand_ins.distributions import Distributions
-from sigmacheck.check.language.stand_ins.families import Families
+from sigmacheck.check.language.stand_ins.families import Families, ScalarFamilies
 from sigmacheck.check.language.stand_ins.functions import Functions
 from sigmacheck.check.language.stand_ins.grassmann import FreeGrassmann
 from sigmacheck.check.language.stand_ins.matrices import Matrices
@@ -19,12 +19,13 @@ KINDS: tuple[type[StandIn], ...] = (
     Vectors,
     Declarations,
     Antiderivatives,
-    Families,
+    ScalarFamilies,
     Functions,
     Declarations,  # of the members and the derivatives that have become symbols
     Remainders,
     Planck,
     Operators,
+    Families,  # those that stood among operators
     Matrices,
     FreeGrassmann,
     Distributions,

@@ -8,8 +8,9 @@ from functools import cached_property
 import sympy
 from sympy import Basic, Expr, Symbol, Tuple
 
-from sigmacheck._binding import parts_of
+from sigmacheck._binding import is_node, parts_of
 from sigmacheck.check.claims import Where
+from sigmacheck.check.transport import is_from_library
 from sigmacheck.check.verdicts import Evidence, Witness
 
 NOT_ANALYTIC = (sympy.conjugate, sympy.re, sympy.im, sympy.Abs, sympy.arg)
@@ -33,6 +34,12 @@ class Setting:
     def parts(self) -> list[Basic]:
         """Every part of the sides, of the definitions and of the conditions."""
         return parts_of(Tuple(*self.expressions, *self.given.values(), *self.assuming))
+
+    @cached_property
+    def labels(self) -> list[Basic]:
+        """The parts of a script's own nodes, to which those may give a meaning as they unfold."""
+        own = (part for part in self.parts if is_node(part) and not is_from_library(type(part)))
+        return parts_of(Tuple(*own))
 
 
 class StandIn(ABC):

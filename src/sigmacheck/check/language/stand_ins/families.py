@@ -17,6 +17,7 @@ from sigmacheck._binding import bound_by, parts_of, substitute, varied_by
 from sigmacheck.check.claims import Interval
 from sigmacheck.check.language.domain import Point
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
+from sigmacheck.check.language.stand_ins.quantum import quantum_name
 from sigmacheck.check.numeric.balls import Unsupported
 from sigmacheck.check.verdicts import Witness
 
@@ -73,7 +74,7 @@ class Families(StandIn):
     @classmethod
     def needed_in(cls, setting: Setting) -> "Families | None":
         if any(isinstance(part, (Indexed, Idx)) for part in setting.parts):
-            return cls(setting)
+            return None if any(isinstance(part, Indexed) for part in setting.labels) else cls(setting)
         return cls(setting) if _is_index_notation(setting) else None
 
     def applied(self, expression: Basic) -> Basic:
@@ -256,6 +257,14 @@ class Families(StandIn):
         if isinstance(condition, sympy.assumptions.AppliedPredicate):
             return condition.function(*map(self.applied, condition.arguments))
         return condition.func(*map(self._in_members, condition.args)) if condition.args else condition
+
+
+class ScalarFamilies(Families):
+    """The index of a sum may stand in the name of a mode. Only the operators' own stand-in can tell."""
+
+    @classmethod
+    def needed_in(cls, setting: Setting) -> "Families | None":
+        return None if any(map(quantum_name, setting.parts)) else super().needed_in(setting)
 
 
 def _free(expression: Basic) -> set[Basic]:

@@ -10,7 +10,7 @@ from sympy.assumptions.assume import AppliedPredicate
 
 from sigmacheck._binding import parts_of, substitute, varied_by
 from sigmacheck.check.claims import Interval
-from sigmacheck.check.language.domain import Amplitude, OwnSymbol
+from sigmacheck.check.language.domain import Amplitude, OwnSymbol, matrix_sizes
 from sigmacheck.check.language.floats import exact_where_meant
 from sigmacheck.check.language.region import Solved
 from sigmacheck.check.language.stand_ins.base import NOT_ANALYTIC, Setting, StandIn, values_at
@@ -84,8 +84,11 @@ class Premises(StandIn):
         return replace(witness, point=dict(sorted(point.items())))
 
     def _is_open(self, symbol: Basic) -> bool:
-        is_listed = isinstance(self._setting.where.get(symbol), tuple)
-        return isinstance(symbol, Symbol) and not is_listed and symbol not in self._setting.kept
+        return (
+            isinstance(symbol, Symbol)
+            and _is_drawn(symbol, self._setting)
+            and symbol not in self._setting.kept
+        )
 
     def _is_real(self, symbol: Symbol) -> bool:
         span = self._setting.where.get(symbol)
@@ -138,9 +141,14 @@ def _is_premise(condition: Basic, setting: Setting) -> bool:
     if not isinstance(condition, sympy.Eq):
         return False
     residual = _residual(condition, setting)
-    drawn = [symbol for symbol in residual.free_symbols if not isinstance(setting.where.get(symbol), tuple)]
+    drawn = [symbol for symbol in residual.free_symbols if _is_drawn(symbol, setting)]
     is_whole = all(symbol.is_integer for symbol in drawn)
     return bool(drawn) and not (is_whole and not residual.is_polynomial(*drawn))
+
+
+def _is_drawn(symbol: Basic, setting: Setting) -> bool:
+    is_size = symbol in matrix_sizes(sympy.Tuple(*setting.expressions))
+    return not (is_size or isinstance(setting.where.get(symbol), tuple))
 
 
 def _numbers_in(condition: Basic) -> Iterator[Basic]:

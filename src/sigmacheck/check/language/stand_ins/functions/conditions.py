@@ -49,7 +49,7 @@ def read(
     used = jets_in(*(in_jets(side, functions) for side in sides))
     for each in conditions:
         _require_reach(each, used)
-    return [_in_variables_of(used, _if_plain(each, conditions)) for each in conditions]
+    return [_in_variables_of(used, _if_plain(each, conditions, used, places)) for each in conditions]
 
 
 def _require_reach(condition: Condition, used: Sequence[Jet]) -> None:
@@ -58,7 +58,7 @@ def _require_reach(condition: Condition, used: Sequence[Jet]) -> None:
         for variable, argument in zip(part.args, other.args, strict=False):
             if part.function == other.function and variable in condition.variables:
                 is_outside = argument.is_finite and check_assumptions(argument, variable) is False
-                if (is_outside and variable.is_real and argument.is_real) or (
+                if (is_outside and argument.is_real is not None) or (
                     variable.is_integer and not argument.is_integer
                 ):
                     raise Unsupported(
@@ -90,11 +90,18 @@ def _is_one_place(stated: Basic, symbol: Symbol, is_a_limit: bool) -> bool:
     return is_a_limit or is_zero
 
 
-def _if_plain(condition: Condition, others: Sequence[Condition]) -> Condition:
+def _if_plain(
+    condition: Condition, others: Sequence[Condition], used: Sequence[Jet], places: set[Basic]
+) -> Condition:
     """A value that is a number, or the same kind of condition at a second place, leaves no doubt."""
     if not condition.is_guess:
         return condition
     own = jets_in(condition.stated)
+    loose = own[0].free_symbols - condition.variables - places
+    if any(
+        part.function == own[0].function and part.args != own[0].args and part.has(*loose) for part in used
+    ):
+        return condition
     is_number = len(own) == 1 and not any(own[0].orders) and any(s.is_Number for s in condition.stated.args)
     everywhere = (
         part for each in others if each.is_guess or not each.variables for part in jets_in(each.stated)

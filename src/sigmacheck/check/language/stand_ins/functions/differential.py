@@ -13,9 +13,8 @@ from sympy import Basic, Dummy, Expr, I
 from sympy.core.function import UndefinedFunction
 
 from sigmacheck._binding import substitute
-from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.language.stand_ins.functions.conditions import Condition
-from sigmacheck.check.language.stand_ins.functions.formulas import covers, is_zero
+from sigmacheck.check.language.stand_ins.functions.formulas import covers, is_product, is_zero
 from sigmacheck.check.language.stand_ins.functions.jets import Jet, as_written, jet, jets_in, with_values
 from sigmacheck.check.language.stand_ins.solving import linear_solution
 from sigmacheck.check.numeric.balls import Unsupported
@@ -120,7 +119,7 @@ class System:
         candidates = [part for part in jets_in(residual) if covers(part, needed)]
         if not candidates or residual.has(sympy.Integral, sympy.Sum, sympy.Limit, sympy.Derivative):
             raise Unsupported(f"{named} cannot be solved for a function or a derivative")
-        if len({part.as_base_exp()[0] for part in _factors(residual) if part.has(Jet)}) > 1:
+        if is_product(residual, variables):
             raise Unsupported(f"{named} is a product: say which of its factors is zero")
         leader = max(candidates, key=self._rank)
         places = {part.args for part in jets_in(residual) if part.function == leader.function}
@@ -150,14 +149,6 @@ def _prolonged(rule: _Rule, orders: Sequence[int]) -> Expr:
     for variable, order, least in zip(rule.leader.args, orders, rule.leader.orders, strict=True):
         value = sympy.diff(value, (variable, order - least), simplify=False) if order > least else value
     return value
-
-
-def _factors(residual: Expr) -> tuple[Expr, ...]:
-    numerator = residual.as_numer_denom()[0]
-    factors = sympy.Mul.make_args(attempt(lambda: sympy.factor(numerator)) or numerator)
-    return tuple(
-        factor for factor in factors if factor.is_zero is not False and not isinstance(factor, sympy.exp)
-    )
 
 
 def _may_leave_the_reals(value: Expr) -> bool:

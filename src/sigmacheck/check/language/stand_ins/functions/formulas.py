@@ -47,6 +47,25 @@ def is_zero(residual: Expr) -> bool:
     return residual == 0 or bool(attempt(lambda: normal_form.is_zero(residual, S.Zero, {})))
 
 
+def is_product(residual: Expr, variables: frozenset[Symbol]) -> bool:
+    """Whether two factors could each make it zero for all `variables`."""
+    numerator = residual.as_numer_denom()[0]
+    factors = sympy.Mul.make_args(attempt(lambda: sympy.factor(numerator)) or numerator)
+    vanishing = (
+        f.as_base_exp()[0] for f in factors if f.is_zero is not False and not isinstance(f, sympy.exp)
+    )
+    return (
+        len(
+            {
+                base
+                for base in vanishing
+                if base.has(Jet) or (base.free_symbols and variables.isdisjoint(base.free_symbols))
+            }
+        )
+        > 1
+    )
+
+
 def covers(part: Jet, variables: frozenset[Symbol]) -> bool:
     """Whether the function is free to follow every variable of a premise."""
     return len(set(part.args)) == len(part.args) and set(part.args) == variables
@@ -71,9 +90,10 @@ def definition(condition: Condition, eagerly: bool = False) -> Formula | None:
         marked = residual.xreplace({part: (mark := Dummy())})
         if _is_under_calculus(marked, mark) or (value := linear_solution(marked, mark)) is None:
             continue
-        is_product = value == 0 and marked.diff(mark).has(Jet)
         may_be_complex = value.has(I) or not all(each.is_real for each in jets_in(value))
-        if not is_product and not (part.is_real and may_be_complex and part not in condition.stated.args):
+        if not is_product(residual, condition.variables) and not (
+            part.is_real and may_be_complex and part not in condition.stated.args
+        ):
             return Formula(part.function, part.args, value)
     return None
 

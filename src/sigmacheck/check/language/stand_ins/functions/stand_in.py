@@ -10,12 +10,13 @@ from dataclasses import replace
 import sympy
 from flint import ctx
 from sympy import Basic, Expr, Q, Rational, S, Symbol, oo
+from sympy.assumptions.assume import AppliedPredicate
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from sigmacheck._binding import bound_by, is_node, varied_by
 from sigmacheck.check.language.domain import Amplitude
 from sigmacheck.check.language.sides import refuse_capture
-from sigmacheck.check.language.stand_ins.base import Setting, StandIn, values_at
+from sigmacheck.check.language.stand_ins.base import NOT_ANALYTIC, Setting, StandIn, values_at
 from sigmacheck.check.language.stand_ins.functions import conditions, formulas
 from sigmacheck.check.language.stand_ins.functions.conditions import Condition
 from sigmacheck.check.language.stand_ins.functions.differential import NotLocal, System
@@ -34,6 +35,10 @@ from sigmacheck.check.language.stand_ins.functions.usage import Usage
 from sigmacheck.check.numeric.balls import Unsupported
 from sigmacheck.check.numeric.program import Program, number
 from sigmacheck.check.verdicts import Evidence, Witness
+
+# The conditions that stay true near a place, once their edge is left out.
+_OPEN = {Q.real: Q.real, Q.positive: Q.positive, Q.negative: Q.negative, Q.nonzero: Q.nonzero}
+_OPEN |= {Q.nonnegative: Q.positive, Q.nonpositive: Q.negative}
 
 
 class Functions(StandIn):
@@ -64,6 +69,7 @@ class Functions(StandIn):
         self._take_differential_premises()
         self._usage = self._used([*self._conditions, *map(_at_one_place, self._system.conditions)])
         self._take_examples()
+        self._conditions = [near for each in self._conditions for near in self._nearby(each)]
         self.is_general = not (self._examples or self._solved)
 
     @classmethod
@@ -188,6 +194,15 @@ class Functions(StandIn):
             self._take_differential_premises()
             return
         spread = [f for f in self._system.functions if not usage.is_local(f)]
+        for each in (each for each in self._conditions if each.variables and each.residual is None):
+            is_bound = (
+                hasattr(each.stated, "gts")
+                and {p.function for p in jets_in(each.stated)} & self._system.functions
+            )
+            if is_bound:
+                self._doubts.append(
+                    f"a solution refutes it here, but may not keep to {each.written} everywhere"
+                )
         for each in self._conditions:
             if not each.stated.has(sympy.Limit) and any(
                 part.function in spread for part in jets_in(each.stated)
@@ -254,6 +269,30 @@ class Functions(StandIn):
         self.scope = "; ".join(
             [*phrases, *(f"sympy's general solution for {e.function}" for e in self._solved)]
         )
+
+    def _nearby(self, condition: Condition) -> list[Condition]:
+        """What a condition for all places asks of the derivatives at one: it must hold around that too."""
+        stated, own = condition.stated, {part.function for part in jets_in(condition.stated)}
+        others = [part for part in self._usage.jets if part.function in own and part not in jets_in(stated)]
+        if not condition.variables or not others or isinstance(stated, sympy.Ne):
+            return [condition]
+        if hasattr(stated, "gts"):
+            stated = sympy.Lt(stated.lts, stated.gts, evaluate=False)
+        elif isinstance(stated, AppliedPredicate) and stated.function in _OPEN:
+            stated = _OPEN[stated.function](*stated.arguments)
+        else:
+            raise Unsupported(f"it is not known what {condition.written} asks of the derivatives")
+        if stated.has(*NOT_ANALYTIC):
+            return [_at_one_place(stated)]
+        lowest = jets_in(stated)
+        higher = (
+            p
+            for p in others
+            if any(
+                p.function == q.function and min(map(int.__sub__, p.orders, q.orders)) >= 0 for q in lowest
+            )
+        )
+        return [_at_one_place(stated), *(_at_one_place(Q.real(part)) for part in higher)]
 
     def _require_met(self, condition: Condition) -> None:
         """Traits that were each built in may yet spoil one another."""

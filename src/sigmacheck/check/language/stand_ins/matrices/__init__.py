@@ -9,6 +9,7 @@ from sympy import Basic, Identity, MatMul, MatrixExpr, MatrixSymbol, Symbol
 
 from sigmacheck._binding import parts_of, substitute
 from sigmacheck.check.language import larger_matrices
+from sigmacheck.check.language.domain import matrix_sizes
 from sigmacheck.check.language.sides import number
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
 from sigmacheck.check.language.stand_ins.matrices.conditions import Conditions
@@ -32,6 +33,16 @@ class Matrices(StandIn):
         self._known, self._given = known, setting.given
         self._heeded = [c for c in setting.assuming if any(p.is_Matrix or p in known for p in parts_of(c))]
         self._formulas = Conditions([self._condition(condition) for condition in self._heeded]).formulas
+        used = substitute(sympy.Tuple(*(as_matrices(e, known) for e in setting.expressions)), self._formulas)
+        for condition in map(self._condition, self._heeded):
+            tied = (condition.free_symbols & used.free_symbols) - matrix_sizes(condition)
+            if tied and not any(
+                used.has(matrix)
+                for matrix in substitute(sympy.Tuple(*condition.atoms(MatrixSymbol)), self._formulas).atoms(
+                    MatrixSymbol
+                )
+            ):
+                raise Unsupported(f"what {condition} says of {min(tied, key=str)} alone is not known")
         written = setting.expressions[:2]
         sides = [as_matrices(side, known) for side in written]
         self._shape = next((side.shape for side in sides if side.is_Matrix), None)

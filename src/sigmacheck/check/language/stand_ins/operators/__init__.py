@@ -12,7 +12,7 @@ from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.language.stand_ins.base import Setting, StandIn
 from sigmacheck.check.language.stand_ins.matrices import Matrices
 from sigmacheck.check.language.stand_ins.operators.elements import Elements
-from sigmacheck.check.language.stand_ins.operators.letters import Family, Letter, adjoint, is_operator
+from sigmacheck.check.language.stand_ins.operators.letters import Exp, Family, Letter, adjoint, is_operator
 from sigmacheck.check.language.stand_ins.operators.ordering import Ordering, Polynomial, is_plain
 from sigmacheck.check.language.stand_ins.operators.premises import Premises
 from sigmacheck.check.language.stand_ins.operators.reading import WITH_HBAR, Reader, holds_operators, words_in
@@ -124,6 +124,8 @@ class Operators(StandIn):
             raise Unsupported(
                 "no witness was found, but the degree is too high for the states that were tried"
             )
+        if realisation.algebras and any(p.has(sympy.pi) for p in difference.atoms(Exp)):
+            raise Unsupported("no witness was found, but a whole turn may depend on the representation")
         if left and is_plain(left) and any(c.is_zero is False for c in left.values()):
             raise Unsupported("the sides differ in normal order, but no state that was tried shows it")
         return None
@@ -219,12 +221,24 @@ def _refuse_formal_series(parts: list[Basic]) -> None:
             )
 
 
+def _refuse_unplaced(parts: list[Basic], indices: dict[str, Symbol]) -> None:
+    """Beside a sum over a_k, the mode a_l is one of the summed ones, and nothing may say which."""
+    summed = {str(index) for part in parts if isinstance(part, sympy.Sum) for index in part.variables}
+    names = [words_in(str(part.args[0])) for part in parts if quantum_name(part).endswith("Op") and part.args]
+    for first, second in permutations(names, 2):
+        pairs = [(x, y) for x, y in zip(first, second, strict=False) if x != y]
+        if len(first) == len(second) > 1 and len(pairs) == 1 and pairs[0][0] in summed:
+            other = pairs[0][1]
+            if not (other.isdecimal() or other in summed or other in indices):
+                raise Unsupported(f"list the values of the index {other} in where")
+
+
 def _indices(setting: Setting, sides: Basic) -> dict[str, Symbol]:
     """The symbols that stand in the names of modes, as k does in a_k, if they can be indices."""
     parts = everything_in(setting)
     marked = {s for part in parts if isinstance(part, sympy.KroneckerDelta) for s in part.free_symbols}
     bound = {str(symbol) for part in parts_of(sides) if is_operator(part) for symbol in bound_by(part)}
-    symbols = (part for part in parts if isinstance(part, Symbol) and part.is_commutative)
+    symbols = (part for part in (*parts, *setting.where) if isinstance(part, Symbol) and part.is_commutative)
     known = {str(s): s for s in symbols if s.is_integer or s in marked or str(s) in bound}
     found: dict[str, Symbol] = {}
     for name in {letter.mode[2] for letter in sides.atoms(Letter)}:
@@ -234,6 +248,7 @@ def _indices(setting: Setting, sides: Basic) -> dict[str, Symbol]:
                 f"there is no method for the mode {name}: give its index as a number or one symbol"
             )
         found |= own
+    _refuse_unplaced(parts, found)
     # Dagger keeps only the name of an index, and nothing then tells it from the name of another mode.
     modes = {letter.mode for letter in sides.atoms(Letter)}
     for (family, _, name), (other_family, _, other) in permutations(sorted(modes), 2):

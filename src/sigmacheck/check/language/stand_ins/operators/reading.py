@@ -109,7 +109,7 @@ class Reader:
             if family is Family.BOSON and basis == "number" and not node.args[0].is_integer:
                 raise Unsupported(f"the label of {node} must be an integer: declare it so")
             return State(Str(str(family)), Str(slot), Str(basis), S(int(name.endswith("Bra"))), *node.args)
-        label = _WORD.sub(lambda word: str(indices.get(word[0], word[0])), str(node.args[0]))
+        label = _label(node.args[0], indices)
         if (found := self._standard(node, "" if label == "False" else label, slot)) is None:
             raise Unsupported(f"there is no method for {name}: {node}")
         return found
@@ -154,6 +154,15 @@ def holds_operators(expression: Basic) -> bool:
 def words_in(name: str) -> list[str]:
     """The parts of a mode's name, of which some may be indices: c, k and up in c_k_up."""
     return _WORD.findall(name)
+
+
+def _label(name: Basic, indices: Mapping[str, int]) -> str:
+    """The name of a mode, with the values of the sums around it put in."""
+    if isinstance(name, Expr) and not name.is_Symbol:
+        return str(name.xreplace({s: S(indices[str(s)]) for s in name.free_symbols if str(s) in indices}))
+    if indices.keys() & set(words_in(str(name))) and set(str(name)) & set("+-*/"):
+        raise Unsupported(f"there is no method for the mode {name}: write its sum out")
+    return _WORD.sub(lambda word: str(indices.get(word[0], word[0])), str(name))
 
 
 def _is_short(node: sympy.Sum) -> bool:
