@@ -77,6 +77,7 @@ class Functions(StandIn):
         applied = [part for part in setting.parts if isinstance(part, AppliedUndef)]
         nodes = (part for part in setting.parts if applied and is_node(part))
         labels = {label.func for node in nodes for label in (*bound_by(node), *varied_by(node))}
+        labels |= {part.func for part in applied if part in setting.labels}
         functions = (
             {part.func for part in applied} - labels - {p.func for p in applied if not _is_of_numbers(p)}
         )
