@@ -14,10 +14,11 @@ from typing import Any
 MODULES = {
     "check": ["writing-derivations", "checker"],
     "steps": ["steps"],
+    "sigma": ["deriving"],
     "ensembles": ["ensembles", "random-waves"],
     "estimate": ["estimators", "comparing", "random-waves"],
     "testing": ["comparing"],
-    "theory": ["laws", "random-waves"],
+    "theory": ["laws", "deriving", "lattice-model", "random-waves"],
     "linear": ["linear", "green-function", "truncated-products", "multiscale"],
     "levels": ["levels"],
     "formats": ["levels", "matfun"],
