@@ -18,7 +18,6 @@ from sympy import (
     log,
     oo,
     pi,
-    solve,
     sqrt,
     symbols,
 )
@@ -114,24 +113,12 @@ notes.assumption(
 )
 
 
-class Threshold(Node):
-    """Threshold(a, b, x) is the x at which a = b."""
-
-    @property
-    def variables(self):
-        return self.args[2:]
-
-    def unfold(self):
-        a, b, x = self.args
-        (root,) = solve(a - b, x)
-        return root
-
-
 L, coherence = symbols("L Rtilde", positive=True)
 notes.equation(
     "text.coherence-bound",
-    Threshold(-2 * R / coherence, (-(4 * R - 2 * r) / L).subs(r, 0), coherence),
+    coherence,
     2 * L,
+    assuming=[Eq(-2 * R / coherence, (-(4 * R - 2 * r) / L).subs(r, 0))],
     corrected=L / 2,
     severity="slip",
     note="The end of section 3.5: exp(-2R/R̃) stays below exp(-(4R - 2r)/L) at all r if R̃ < L/2, not 2L. "

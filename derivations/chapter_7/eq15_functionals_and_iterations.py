@@ -5,6 +5,7 @@ A function of H is checked on one level of H. Θ is the falling step, as in eq. 
 
 from sympy import (
     Abs,
+    Eq,
     Heaviside,
     I,
     Identity,
@@ -91,7 +92,7 @@ notes.equation(
     1 / (E - H),
     corrected=(Minimum((E - H) * F**2 - 2 * F, F), 1 / (E - H)),
     severity="result",
-    where={E: (H, oo)},
+    assuming=[E > H],
     scope="one level",
     note="Section 7.3.4: Tr((E - H)F² - F) is least at G/2, so its last term should be 2F. It has a minimum "
     "only for a real E above the spectrum, which the text does not say.",
@@ -117,11 +118,8 @@ notes.equation(
     where={x_0: (0, half)},
     note="The start 1/2 is itself an unstable fixed point.",
 )
-notes.equation(
-    "text.mcweeny#shrinks",
-    e - next_e,
-    e * (1 - e) * (1 - 2 * e),
-    note="This is positive for 0 < e < 1/2, so every step comes closer.",
+notes.inequality(
+    "text.mcweeny#shrinks", next_e, e, strict=True, where={e: (0, half)}, note="Every step comes closer."
 )
 
 half_width = symbols("lambda", positive=True)
@@ -155,30 +153,31 @@ notes.equation(
 )
 
 N = symbols("N", integer=True, positive=True)
-M, one, start = MatrixSymbol("M", N, N), Identity(N), symbols("c")
+M, one = MatrixSymbol("M", N, N), Identity(N)
 
 
 def newton(X):
     return 2 * X - M * X * X
 
 
-X_1 = newton(start * one)
+X = MatrixSymbol("X", N, N)
 notes.equation(
     "7.15",
-    one - M * newton(X_1),
-    (one - M * X_1) ** 2,
-    where={N: [1, 2]},
+    one - M * newton(X),
+    (one - M * X) ** 2,
+    assuming=[Eq(M * X, X * M)],
     note="The claim is quadratic convergence: a step squares the residual. It needs X to commute with M, "
     "as it does in exact arithmetic from the text's start, a multiple of 1.",
 )
 
 level = symbols("lambda")
-residual = Abs(1 - t * re(1 / level) * level)
-notes.equation(
+notes.inequality(
     "text.newton#start",
-    residual**2,
-    1 - t * (2 - t) * (re(level) / Abs(level)) ** 2,
+    Abs(1 - t * re(1 / level) * level),
+    1,
+    strict=True,
     where={t: (0, 1)},
+    assuming=[re(level) > 0],
     scope="one level",
     note="The start t Re(1/λ) leaves a residual below 1 on a level λ of M with Re λ > 0. The text's "
     "'eigenvalues of X' is read as those of M.",
