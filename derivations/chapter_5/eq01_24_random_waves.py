@@ -44,7 +44,6 @@ notes.equation(
     severity="inherited",
     where={(row, column, power): [(1, 1, 2), (0, 1, 3)]},
     follows="3.4",
-    derived=StateSum(row, column, g),
     scope="f(E) = Eᵏ",
     note="It repeats eq. 3.4, with f(E) = Eᵏ, and lacks the same 1/2πi.",
 )

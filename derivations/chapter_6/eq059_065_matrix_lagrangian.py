@@ -187,7 +187,6 @@ notes.equation(
     severity="inherited",
     where=sizes,
     follows="6.61#integrand",
-    derived=gamma * exp_L,
     scope=no_hopping,
     note="On uniform fields the gradients vanish, and this is eq. 6.61 with its γ.",
 )

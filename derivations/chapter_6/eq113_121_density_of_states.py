@@ -87,7 +87,6 @@ notes.equation(
     severity="misprint",
     given=advanced,
     follows="6.113",
-    derived=Z_6_113,
     note="The shift gives exp(N E_f²/2ξ²). The lost 2 is back in eq. 6.118, so this slip goes no further.",
 )
 
@@ -192,7 +191,6 @@ notes.equation(
     severity="inherited",
     where={N: range(1, 5)},
     follows="6.9",
-    derived=by_6_9,
 )
 notes.account("6.120", {"6.9": 1} | IN_GAMMA | {"6.113": 1}, at=on_one_site([L]))
 

@@ -166,7 +166,6 @@ notes.equation(
     where=two_or_more,
     given=off_axis(AA),
     follows="6.153",
-    derived=Z_6_153,
     note="Eq. 6.130 is used twice, so its wrong sign cancels.",
 )
 

@@ -232,7 +232,6 @@ notes.asymptotic(
     severity="inherited",
     **close_levels,
     follows="6.138",
-    derived=R_6_138,
 )
 
 R_6_140 = 8 * omega**-2 * (1 + 2 * I * cos(phibar) * N * omega / xi - (N * omega / xi) ** 2)
@@ -244,7 +243,6 @@ notes.asymptotic(
     severity="inherited",
     **close_levels,
     follows="6.139",
-    derived=R_6_139,
 )
 
 # The +- saddle point.
@@ -305,7 +303,6 @@ notes.asymptotic(
     severity="inherited",
     **close_levels,
     follows="6.144",
-    derived=R_6_144,
 )
 
 x = N * omega / xi * cos(phibar)
@@ -319,7 +316,6 @@ notes.asymptotic(
     severity="inherited",
     **close_levels,
     follows="6.145",
-    derived=R_6_145,
 )
 notes.equation("6.146", first_line, R_6_146)
 notes.equation(

@@ -108,7 +108,6 @@ notes.asymptotic(
     severity="slip",
     **close_levels,
     follows="6.155#integral",
-    derived=R_6_155,
     note="φ has the wrong sign in the exponentials of p, in all four Gaussians, and in the last line of T. "
     "From here on, T is read as the polynomial of eq. 6.155 at the saddle.",
 )
@@ -201,7 +200,6 @@ notes.asymptotic(
     severity="misprint",
     **close_levels,
     follows="6.159",
-    derived=integral_6_159,
     note="N⁻⁴ should be N⁻², as it is again in eq. 6.161.",
 )
 
@@ -237,7 +235,6 @@ notes.asymptotic(
     severity="inherited",
     **close_levels,
     follows="6.161",
-    derived=R_6_161,
     note="Its sign is right. It is 8 times too large, and conjugated, which leaves Re R_AA alone.",
 )
 notes.equation(

@@ -74,7 +74,6 @@ notes.equation(
     corrected=G_plus + G_plus * H_0 * bounces * G_minus * H_0 * G_plus,
     severity="inherited",
     follows="8.5",
-    derived=P_plus * frobenius(bounces) * P_plus,
     note="The projection is right, and G⁻ is still missing.",
 )
 

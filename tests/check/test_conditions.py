@@ -83,7 +83,7 @@ OPEN = {
         -X(t),
         Eq(Derivative(X(t) ** 2 + X(t).diff(t) ** 2, t), 0),
     ),
-    "leave only": (X(t), 0, Eq(X(t).diff(t), X(t)), Eq(X(t).diff(t, 2), a * X(t))),
+    "leave only": (X(t), 0, Eq(X(t).diff(t), X(t)), Eq(X(t).diff(t, 2), 2 * X(t))),
     "none at another": (Limit(sin(1 / x), x, 0), 0),
     "says of z alone": (im(z), 0, Q.hermitian(A), Eq(Trace(A), z)),
     "may not keep to": (X(t).diff(t), 0, Eq(X(t).diff(t, 2), 0), X(t) > 0),

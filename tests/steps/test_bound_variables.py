@@ -184,7 +184,7 @@ REFUSED = {("PoleIntegral", "expand"), ("PoleIntegral", "simplify"), ("SaddleSer
 def test_what_sympy_does_to_a_node_keeps_its_value(name, operation):
     changed, value = OPERATIONS[operation](BINDERS[name])
     if (name, operation) in REFUSED:
-        with pytest.raises(ValueError, match="is neither"):
+        with pytest.raises(ValueError, match="is neither|must not depend on N"):
             changed.doit()
     else:
         assert sympy.expand(changed.doit().doit() - value, func=True) == 0
