@@ -45,7 +45,6 @@ repeats_6_12 = {
     "where": {N: range(2, 5), xi: (1, 2), E1: (-3, 3), E2: (-3, 3)},
     "follows": "6.12",
     "severity": "inherited",
-    "derived": by_6_12,
     "note": "Eq. 6.12 again. The denominator should have 2π², since ρ is Im Tr G_A over π and not over 2π.",
 }
 notes.equation("6.u3", R_2, by_6_12, **repeats_6_12)

@@ -157,9 +157,9 @@ class Derivation(SentUnchanged):
         links, claims = equations_in(id, formula, own), []
         for number, (lhs, rhs, signs, reading) in enumerate(links, 1):
             common = _common(self.title, id, (), "; ".join(filter(None, [note, reading])), formula)
-            step = {"part": str(number), "link": f"step {number} of {len(links)}"} if links[1:] else {}
+            common |= {"part": str(number), "link": f"step {number} of {len(links)}"} if links[1:] else {}
             sides = arguments.sides(id, lhs, rhs, None, None, {**signs, **(where or {})}, None, assuming, ())
-            claims.append(Equation(**(common | step), **sides))
+            claims.append(Equation(**common, **sides))
         self._record(id, *([claim for claim in claims if claim.lhs != claim.rhs] or claims[:1]))
 
     def asymptotic(

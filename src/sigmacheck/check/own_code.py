@@ -44,8 +44,9 @@ class Opaque(Exception):
 
 def library_name(thing: Any) -> str | None:
     """The name under which a library that only computes exports this very function or class."""
-    if type(thing).__name__ == "ufunc" and getattr(sys.modules.get("numpy"), thing.__name__, None) is thing:
-        return f"numpy.{thing.__name__}"
+    label = getattr(thing, "__name__", "")
+    if type(thing).__name__ == "ufunc" and getattr(sys.modules.get("numpy"), label, None) is thing:
+        return f"numpy.{label}"
     module, name = getattr(thing, "__module__", None), getattr(thing, "__qualname__", None)
     if not (isinstance(module, str) and isinstance(name, str)):
         return None

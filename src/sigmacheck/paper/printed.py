@@ -34,7 +34,7 @@ class Displays:
     @cached_property
     def _transcribed(self) -> dict[str, tuple[str, Mapping[str, str]]]:
         """Each display with its macros: those of the manifest, and those of its own file."""
-        found = {}
+        found: dict[str, tuple[str, Mapping[str, str]]] = {}
         folder = self._paper.folder
         for path in sorted([*folder.glob(FILE), *folder.glob(f"[!.]*/{FILE}")]) if folder else ():
             displays = read_toml(path)

@@ -135,7 +135,8 @@ def _for_a_remainder(statement: Statement, orders: list[sympy.Order]) -> Iterato
 
 def _term_by_term(target: Approach, divided: list[Mend], is_slow: bool) -> Iterator[Mend]:
     """Each step mends the leading error. One that falls short is the start of the next."""
-    written, words = target.body, []
+    written = target.body
+    words: list[str] = []
     while len(words) < _MOST_TERMS_MENDED and target.probes and target.probes[0].gap > 0:
         spots = edits.places(target.body)
         steps = (
@@ -161,7 +162,7 @@ def _expanded(target: Approach, order: sympy.Order | None) -> Iterator[Mend]:
             yield Mend(form, words or wording.worked_out(form, "expands as"))
 
 
-def _bounded(guesses: Iterable) -> list:  # type: ignore[type-arg]
+def _bounded(guesses: Iterable) -> list:
     """Those that come within the budget, and before sympy raises anything."""
     found = []
     with suppress(OutOfBudget, Exception), budget(_CALLS):

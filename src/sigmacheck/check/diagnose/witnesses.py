@@ -136,7 +136,7 @@ def _short_value(text: str) -> str:
     if len(text) <= (_LONGEST_VALUE // 2 if "/" in text else _LONGEST_VALUE):
         return _text(value, _LONGEST_VALUE) if "/" not in text else text
     with mpmath.workdps(2 * len(text)):
-        value = _number(text)
+        value = _number(text) or value
         near = mpmath.mpc(*(mpmath.nstr(part, _SHOWN_DIGITS) for part in (value.real, value.imag)))
         is_beside = 0 < abs(value - near) < abs(near) / 10**7
         return (

@@ -106,7 +106,7 @@ def mark_differences(first: Box, second: Box) -> None:
     before, after = list(first.leaves()), list(second.leaves())
     if max(len(before), len(after)) > _MOST_COMPARED:
         return
-    matcher = SequenceMatcher(None, *([leaf.text for leaf in each] for each in (before, after)), False)
+    matcher = SequenceMatcher(None, [leaf.text for leaf in before], [leaf.text for leaf in after], False)
     if matcher.ratio() > 0.4:
         for change, *(a, b, c, d) in matcher.get_opcodes():
             for leaf in before[a:b] + after[c:d] if change != "equal" else ():

@@ -1,6 +1,7 @@
 """Turn sympy expressions and LaTeX into MathML that a browser can break over lines."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
 
 from markupsafe import Markup, escape
 from sympy import Basic
@@ -15,7 +16,7 @@ from sigmacheck.report.memory import Memory
 _LONGEST_FORMULA = 40_000
 _MOST_ROWS_REPEATED = 2
 
-Formula = Basic | str
+Formula: TypeAlias = Basic | str
 
 
 class _TooLong(Exception):

@@ -106,7 +106,7 @@ class Traits:
         """A premise of the form f(x) = c f(images), where either value may be conjugated."""
         if not covers(plain, condition.variables):
             return False
-        first, second, residual = Dummy(), Dummy(), condition.residual
+        first, second, residual = Dummy(), Dummy(), condition.stated.lhs - condition.stated.rhs
         barred = [residual.has(sympy.conjugate(part)) and not part.is_real for part in (plain, moved)]
         forms = (sympy.conjugate(p) if bar else p for p, bar in zip((plain, moved), barred, strict=True))
         value = linear_solution(residual.xreplace(dict(zip(forms, (first, second), strict=True))), first)
