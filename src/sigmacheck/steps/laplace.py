@@ -11,22 +11,13 @@ from sympy.polys.rings import PolyElement, PolyRing
 
 from sigmacheck.steps.gaussian import in_plain_terms
 from sigmacheck.steps.roots import Root
+from sigmacheck.steps.smoothness import has_no_value, is_singular, kinks, smooth_near
 
 # The terms of degree 0, 1, 2, … of a power series.
 Graded = list[PolyElement]
 
 MOST_TERMS = 50_000
 _TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
-_NOT_SMOOTH = (
-    sympy.Abs,
-    sympy.sign,
-    sympy.re,
-    sympy.im,
-    sympy.conjugate,
-    sympy.floor,
-    sympy.ceiling,
-    sympy.arg,
-)
 
 
 def is_numerical(value: Expr) -> bool:
@@ -125,9 +116,11 @@ def stiffness_at(action: Expr, point: Mapping[Symbol, Expr]) -> sympy.Matrix:
     """Minus the matrix of second derivatives, at what must be a saddle point."""
     place = ", ".join(f"{variable} = {value}" for variable, value in point.items())
     slopes = sympy.Matrix([action.diff(variable) for variable in point])
+    matrix = -slopes.jacobian(list(point)).xreplace(point)
+    if has_no_value(slopes.xreplace(point)) or has_no_value(matrix):
+        raise ValueError(f"{action} is not smooth at {place}")
     if not all(vanishes(slope.xreplace(point)) for slope in slopes):
         raise ValueError(f"{place} is not a saddle point of {action}")
-    matrix = -slopes.jacobian(list(point)).xreplace(point)
     return matrix if is_numerical(matrix) else matrix.applyfunc(readable)
 
 
@@ -149,13 +142,17 @@ class Laplace:
         self._large, self._point = large, {variable: S(value) for variable, value in saddle.items()}
         self._parts = Integrand(integrand, large, list(saddle))
         self._action, self._rest = self._parts.action_and_rest()
-        self._stiffness = stiffness_at(self._action, self._point)
+        self._stiffness = stiffness_at(smooth_near(self._action, self._point, 2), self._point)
         if vanishes(self._stiffness.det(method="berkowitz")):
             raise ValueError("the saddle is degenerate: see SaddleManifold and merging_saddles")
 
     def weight(self) -> Expr:
         width = sqrt(2 * pi / self._large) ** len(self._point) * root_of_determinant(self._stiffness)
-        height = self._parts.exponential.xreplace(self._point)
+        height = self._parts.exponential
+        if is_singular(height, self._point) or kinks(height, *self._point):
+            constant = height.as_independent(*self._point, as_Add=False)[0]
+            height = constant * exp(smooth_near(self._parts.exponent, self._point, 0))
+        height = height.xreplace(self._point)
         if not is_numerical(height):
             height = Mul(
                 *(readable(b) ** readable(k) for b, k in (f.as_base_exp() for f in Mul.make_args(height)))
@@ -168,7 +165,10 @@ class Laplace:
         if comb(3 * depth + count, count) > MOST_TERMS:
             raise ValueError(f"order {order} in {count} variables needs more than {MOST_TERMS:,} terms")
         inverse = self._stiffness.adjugate() / self._stiffness.det(method="berkowitz")
-        taylor = _Taylor(self._point, depth + 2, [self._action, self._rest, self._parts.prefactor], inverse)
+        parts = [
+            smooth_near(f, self._point, depth + 2) for f in (self._action, self._rest, self._parts.prefactor)
+        ]
+        taylor = _Taylor(self._point, depth + 2, parts, inverse)
         action, rest, prefactor = taylor.series
         steps = [taylor.ring.one]
         for j in range(1, depth + 1):
@@ -234,16 +234,14 @@ class _Taylor:
         if node.is_Pow and node.base.has(*self._point) and node.exp.has(*self._point):
             node = exp(node.exp * log(node.base), evaluate=False)
         moving = [part for part in node.args if part.has(*self._point)]
-        if len(moving) > 1 or not (node.is_Pow or node.is_Function) or isinstance(node, _NOT_SMOOTH):
+        if len(moving) > 1 or not (node.is_Pow or node.is_Function):
             raise ValueError(f"{node} is not a smooth function of one argument")
         x, body, coefficients = Dummy(), moving[0].xreplace(self._point), []  # type: tuple[Any, Any, list[Expr]]
         function = node.func(*(x if part is moving[0] else part for part in node.args))
         for k in range(self._degree + 1):
             coefficients.append(function.xreplace({x: body}))
             function = sympy.expand(function.diff(x) / (k + 1))
-        if sympy.Tuple(*coefficients).has(
-            sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.Derivative, sympy.Subs
-        ):
+        if has_no_value(listed := sympy.Tuple(*coefficients)) or listed.has(sympy.Derivative, sympy.Subs):
             raise ValueError(f"{node} has no Taylor series at the saddle")
         return moving[0], coefficients
 

@@ -19,6 +19,7 @@ from sigmacheck._binding import with_own_variables
 from sigmacheck.steps.laplace import Laplace, is_numerical, readable, vanishes
 from sigmacheck.steps.node import Node, refuse_bound
 from sigmacheck.steps.separable import Separable, Weight
+from sigmacheck.steps.smoothness import has_no_value, is_singular, kinks
 
 Series = list[PolyElement]
 
@@ -54,7 +55,8 @@ class SaddleSeries(Node):
     ----------
     integrand : Expr
         A smooth prefactor that is free of `large`, times exponentials and powers whose exponents are linear
-        in `large`. The variables may be coupled.
+        in `large`. The variables may be coupled. A removable singularity is filled in, and a kink or a step
+        at the saddle is refused.
     large : Symbol
     saddle : dict
         The value of each variable: an expression, a root from `saddle_points`, or a float.
@@ -135,8 +137,8 @@ class SaddleSeries(Node):
 
 
 def _separated(integrand: Expr, large: Symbol, saddle: Iterable[tuple[Symbol, Any]]) -> Separable | None:
-    points = dict(saddle)
-    if any(is_numerical(sympy.S(point)) for point in points.values()):
+    points = {variable: sympy.S(point) for variable, point in saddle}
+    if any(map(is_numerical, points.values())) or kinks(integrand, *points) or is_singular(integrand, points):
         return None
     try:
         parts = Separable(integrand, list(points))
@@ -169,7 +171,9 @@ class _Direction:
     def _taylor(self, function: Expr, k: int) -> Expr:
         for _ in range(k):
             function = function.diff(self._variable)
-        return function.xreplace({self._variable: self._point}) / factorial(k)
+        if has_no_value(value := function.xreplace({self._variable: self._point})):
+            raise ValueError(f"the exponent has no Taylor series at {self._variable} = {self._point}")
+        return value / factorial(k)
 
     def inputs(self, depth: int, names: dict[Expr, Symbol]) -> list[Expr]:
         """The variance, then for each half-order j the Taylor coefficients j of A and j + 2 of S."""

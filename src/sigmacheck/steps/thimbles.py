@@ -3,8 +3,8 @@
 A saddle counts as often as the path of steepest ascent through it crosses the contour (Picard and Lefschetz).
 """
 
-import cmath
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,14 +12,14 @@ import mpmath
 import sympy
 from sympy import Add, Dummy, Expr, I, S, Symbol, exp, pi
 
+from sigmacheck.steps.contour import TIE, Contour
 from sigmacheck.steps.laplace import Integrand, readable, vanishes
 from sigmacheck.steps.roots import saddle_points
 from sigmacheck.steps.saddle import SaddleSeries, saddle_weight
+from sigmacheck.steps.smoothness import kinks
 
-# A small phase on N keeps a path of ascent from running into another saddle, or along the contour.
-_TILT = cmath.exp(1e-3j)
-_MOST_STEPS = 4000
-_GRID = 400
+# Saddles with no closed form are sought this far along the real axis.
+_SEARCHED = 10
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,13 @@ def saddle_sum(
     *,
     saddles: Sequence[Any] | None = None,
     at: Mapping[Symbol, Any] | None = None,
+    within: tuple[Any, Any] | None = None,
 ) -> SaddleSum:
     """Find the saddles that count for an integral in one variable, and confirm that by quadrature.
+
+    The sum is refused if an end of the range, another saddle, or a pole or branch point that the contour must
+    cross has an action as high as the saddles that count. Where such points solve a rational equation, all
+    are found. Otherwise they are sought from a grid, which can miss a very narrow or very distant one.
 
     Parameters
     ----------
@@ -62,10 +67,13 @@ def saddle_sum(
     order : int
         The last power of 1 / large to keep.
     saddles : list, optional
-        The candidates. By default they are those that `saddle_points` finds in closed form.
+        The candidates. By default they are those that `saddle_points` finds in closed form, or if there is
+        none, on the real axis within 10 of the origin.
     at : dict, optional
         Numbers for the other symbols: the answer is for their neighbourhood. It may also give the value of
         `large` for the quadrature, which is otherwise 60.
+    within : pair of numbers, optional
+        Where to search for the candidates instead, as for `saddle_points`.
 
     Returns
     -------
@@ -74,8 +82,8 @@ def saddle_sum(
     Raises
     ------
     ValueError
-        If the quadrature does not confirm the sum, as when an end of the range dominates, a saddle is missing
-        or two are about to merge.
+        If something else dominates at large N, or if the quadrature does not confirm the sum, as when two
+        saddles are about to merge.
 
     Examples
     --------
@@ -88,16 +96,22 @@ def saddle_sum(
     variable, values = limits[0], {large: S(60), **{key: S(value) for key, value in (at or {}).items()}}
     if missing := sympy.Tuple(integrand, *limits[1:]).free_symbols - {variable, *values}:
         raise ValueError(f"which saddles count depends on {min(missing, key=str)}: give it a number in at")
+    if rough := kinks(integrand, variable):
+        raise ValueError(f"{rough[0]} is not smooth: split the range, and write each part without it")
     action = Integrand(integrand, large, [variable]).action_and_rest()[0]
-    points = list(map(S, saddle_points(action, variable) if saddles is None else saddles))
-    ends, places = [float(S(end).xreplace(values)) for end in limits[1:]], [_at(p, values) for p in points]
-    if not ends[0] < ends[1] or not points:
-        raise ValueError(f"{action} needs a saddle point, and a range that runs from left to right")
+    ends = [float(S(end).xreplace(values)) for end in limits[1:]]
+    if not ends[0] < ends[1]:
+        raise ValueError(f"the range must run from left to right, and {limits[1:]} does not")
+    points = list(map(S, _candidates(action, variable, ends, within) if saddles is None else saddles))
+    if not points:
+        raise ValueError(f"{action} needs a saddle point: list them in saddles, or say where in within")
+    places = {point: complex(_at(point, values)) for point in points}
     # The first correction tells how large an error to expect.
     series = [SaddleSeries(integrand, large, {variable: point}, order + 1).coefficients() for point in points]
-    flow = _Flow(action.xreplace(values), variable, ends, max(map(abs, places)))
-    counts = {point: flow.crossings(complex(place)) for point, place in zip(points, places, strict=True)}
-    kept, size, doubt = [], 0, 0
+    closed = all(map(math.isfinite, ends)) and _has_period(integrand, variable, S(limits[2]) - limits[1])
+    contour = Contour(action.xreplace(values), variable, ends, list(places.values()), closed)
+    counts = {point: contour.crossings(place) for point, place in places.items()}
+    kept, size, doubt, heights = [], 0, 0, {}
     for point, coefficients in zip(points, series, strict=True):
         if counts[point]:
             weight = counts[point] * saddle_weight(integrand, large, {variable: point})
@@ -105,9 +119,17 @@ def saddle_sum(
             kept.append(weight * Add(*terms))
             size += sum(abs(_at(weight * term, values)) for term in (*terms, beyond))
             doubt += abs(_at(weight * beyond, values))
-    error = _error(
-        integrand.xreplace(values), variable, flow.nodes(places), Add(*kept).xreplace(values), size
-    )
+            heights[contour.height(places[point]), point] = any(term != 0 for term in terms)
+    level = max((height for (height, _), is_seen in heights.items() if is_seen), default=-math.inf)
+    if hidden := [point for height, point in heights if height > level + TIE]:
+        raise ValueError(f"the series at the highest saddle, {hidden[0]}, vanishes up to order {order}")
+    # The power of a base stays a symbol here, since it need not be a whole number.
+    generic = integrand.xreplace({key: value for key, value in values.items() if key != large})
+    if heights and (
+        rival := next(contour.rivals(generic, {places[p]: counts[p] for p in points}, level), None)
+    ):
+        raise ValueError(f"the saddles {[p for p in points if counts[p]]} do not give the integral: {rival}")
+    error = _error(integrand.xreplace(values), variable, contour.nodes(), Add(*kept).xreplace(values), size)
     if not (size and error < min(0.2, 3 * doubt / size + 5 / values[large] ** (order + 2))):
         raise ValueError(
             f"the saddles that count, {[p for p in points if counts[p]]}, miss the integral by {error:.2g} "
@@ -121,58 +143,19 @@ def _at(expression: Expr, values: Mapping[Symbol, Expr], digits: int = 20) -> An
     return mpmath.mpmathify(expression.xreplace(values).n(digits)._to_mpmath(4 * digits))
 
 
-class _Flow:
-    def __init__(self, action: Expr, variable: Symbol, ends: list[float], reach: Any) -> None:
-        z = Dummy()
-        forms = [action.xreplace({variable: z}).diff(z, k) for k in range(3)]
-        self._action, self._slope, self._curvature = (
-            _in_floats(sympy.lambdify(z, f, "mpmath")) for f in forms
-        )
-        self._ends, self._reach = ends, 4 * float(reach) + 4
-        low, high = max(ends[0], min(-self._reach, ends[1] - 1)), min(ends[1], max(self._reach, ends[0] + 1))
-        self._grid = [low + (high - low) * (k + 0.5) / _GRID for k in range(_GRID)]
-        self._top = max(self._action(x).real for x in self._grid)
-
-    def nodes(self, saddles: Sequence[Any]) -> list[float]:
-        inner = [*self._grid[5::10], *(float(z.real) for z in saddles)]
-        return sorted({*self._ends, *(x for x in inner if self._ends[0] < x < self._ends[1])})
-
-    def crossings(self, saddle: complex) -> int:
-        curvature = self._curvature(saddle)
-        # Rounding must not move a real curvature off the axis, where the root has its cut.
-        curvature = complex(curvature.real) if abs(curvature.imag) < 1e-12 * abs(curvature) else curvature
-        descent = cmath.sqrt(complex((-1 / curvature).real, (-1 / curvature).imag + 0.0))
-        if abs(saddle.imag) < 1e-12 and descent.real == 0:
-            # A dip of the integrand, whose ascent is the contour itself. The peaks beside it hide it.
-            return 0
-        step = 1e-3j * descent / cmath.sqrt(_TILT)
-        path = [*reversed(self._ascent(saddle - step, saddle)), *self._ascent(saddle + step, saddle)]
-        count = 0
-        for a, b in zip(path, path[1:], strict=False):
-            if (a.imag > 0) != (b.imag > 0):
-                place = (a + (b - a) * a.imag / (a.imag - b.imag)).real
-                count += (1 if b.imag > 0 else -1) * (self._ends[0] < place < self._ends[1])
-        return count
-
-    def _ascent(self, z: complex, saddle: complex) -> list[complex]:
-        """It ends where the action is higher than anywhere on the contour."""
-
-        def direction(place: complex) -> complex:
-            slope = self._slope(place) * _TILT
-            return slope.conjugate() / abs(slope)
-
-        path = [z]
-        while self._action(z).real < self._top + 1 and abs(z) < 10 * self._reach and len(path) < _MOST_STEPS:
-            length = min(
-                0.1 * abs(self._slope(z)) / (abs(self._curvature(z)) + 1e-9), 0.02 * (1 + abs(z - saddle))
-            )
-            z += length * direction(z + length * direction(z) / 2)
-            path.append(z)
-        return path
+def _candidates(action: Expr, variable: Symbol, ends: list[float], within: Any) -> list[Expr]:
+    try:
+        return saddle_points(action, variable, within)
+    except ValueError:
+        if within is not None:
+            raise
+    low, high = max(ends[0], min(-_SEARCHED, ends[1] - 1)), min(ends[1], max(_SEARCHED, ends[0] + 1))
+    return saddle_points(action, variable, (low, high))
 
 
-def _in_floats(function: Callable[[Any], Any]) -> Callable[[complex], complex]:
-    return lambda z: complex(function(mpmath.mpc(z)))
+def _has_period(integrand: Expr, variable: Symbol, period: Expr) -> bool:
+    """Then what the two ends contribute cancels."""
+    return bool(sympy.expand(integrand.xreplace({variable: variable + period}) - integrand) == 0)
 
 
 def _error(integrand: Expr, variable: Symbol, nodes: list[float], value: Expr, size: Any) -> float:
@@ -210,6 +193,8 @@ def merging_saddles(integrand: Expr, large: Symbol, saddle: Mapping[Symbol, Any]
         raise ValueError(f"saddles are merged in one variable, and {large} must be declared positive")
     ((variable, point),), small, y = saddle.items(), Dummy(positive=True), Dummy()
     parts = Integrand(integrand, large, [variable])
+    if rough := kinks(integrand, variable):
+        raise ValueError(f"{rough[0]} is not smooth")
     # The k-th Taylor coefficient in y, where the variable is point + y / N**(1/3).
     terms = [
         (parts.exponent.diff(variable, k) * small**k / sympy.factorial(k)).subs(
