@@ -1,14 +1,16 @@
 """The unitary one-matrix integral, and its chiral form with a matrix of masses."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
+from math import comb, factorial, prod
 from typing import Any
 
-import sympy
-from sympy import Expr, Mul, S, besseli, factorial
+from flint import acb, acb_mat
+from sympy import Expr, S, besseli
 
 from sigmacheck.steps.explicit import determinant_of
+from sigmacheck.steps.unitary_mean import are_floats, spelled_alike, to_all_digits
 
 LARGEST = 8
 
@@ -26,10 +28,14 @@ def unitary_integral(z: Any, size: int, nu: Any = 0) -> Expr:
 
     Examples
     --------
-    >>> unitary_integral(sympy.Symbol("z"), 2)
+    >>> from sympy import Symbol
+    >>> unitary_integral(Symbol("z"), 2)
     besseli(0, z)**2 - besseli(1, z)**2
     """
     _require(size, nu)
+    if are_floats([S(z), S(nu)]):
+        return chiral_integral([z] * size, nu)
+    (z,) = spelled_alike([S(z)])
     return determinant_of([[besseli(nu + j - k, z) for j in range(size)] for k in range(size)])
 
 
@@ -37,7 +43,8 @@ def chiral_integral(masses: Sequence[Any], nu: Any = 0) -> Expr:
     """The Haar mean of (det U)**nu exp(Re Tr MU), for a diagonal matrix M.
 
     This is the partition function of the chiral sigma model, known after Brower, Rossi and Tan, and after
-    Leutwyler and Smilga. Masses may coincide or vanish.
+    Leutwyler and Smilga. Masses may coincide or vanish. Floats give a float, right to all its digits however
+    close they lie.
 
     Parameters
     ----------
@@ -48,32 +55,56 @@ def chiral_integral(masses: Sequence[Any], nu: Any = 0) -> Expr:
 
     Examples
     --------
-    >>> x, y = sympy.symbols("x y")
+    >>> from sympy import symbols
+    >>> x, y = symbols("x y")
     >>> chiral_integral([x, y])
     2*(-x*besseli(0, y)*besseli(1, x) + y*besseli(0, x)*besseli(1, y))/(-x**2 + y**2)
     """
     _require(len(masses), nu)
-    nu, size = abs(S(nu)), len(masses)
+    nu, values = abs(S(nu)), list(map(S, masses))
+    if any(m.is_finite is False or m is S.NaN for m in values):
+        raise ValueError("the masses must be finite")
     # The mean is even in each mass but for the sign (-1)**nu, so a mass and its negative coincide.
-    flipped = [S(m).could_extract_minus_sign() for m in masses]
-    counts = Counter(-S(m) if flip else S(m) for m, flip in zip(masses, flipped, strict=True))
+    if are_floats([*values, nu]):
+        numbers = list(map(complex, values))
+        flipped = [(m.real, m.imag) < (0, 0) for m in numbers]
+        counts = Counter(-m if flip else m for m, flip in zip(numbers, flipped, strict=True))
+        return S.NegativeOne ** (nu * sum(flipped)) * _in_floats(counts, int(nu))
+    spellings = spelled_alike(each for m in values for each in (m, -m))
+    pairs = list(zip(spellings[::2], spellings[1::2], strict=True))
+    chosen = [min(pair, key=lambda m: (m.could_extract_minus_sign(), spellings.index(m))) for pair in pairs]
+    flips = sum(m != pair[0] for m, pair in zip(chosen, pairs, strict=True))
+    return _formula(list(Counter(chosen).items()), nu, besseli, determinant_of) * S.NegativeOne ** (
+        nu * flips
+    )
 
-    def entry(m: Expr, r: int, k: int) -> Expr:
+
+def _in_floats(counts: Counter[complex], nu: int) -> Expr:
+    def ball() -> acb:
+        masses = [(acb(m), count) for m, count in counts.items()]
+        return _formula(masses, nu, lambda n, m: m.bessel_i(n), lambda rows: acb_mat(rows).det())
+
+    return S.Zero if nu and 0 in counts else to_all_digits(ball, "the mean")
+
+
+def _formula(masses: list[tuple[Any, int]], nu: Any, bessel: Callable, det: Callable) -> Any:
+    """A repeated mass takes successive Taylor coefficients as its rows."""
+
+    def entry(m: Any, r: int, k: int) -> Any:
         """m**nu times the r-th Taylor coefficient in t = m² of t**k I_(nu + k)(m) / m**(nu + k)."""
         if m == 0:
-            return (
-                0**nu / (2 ** (nu + 2 * r - k) * factorial(r - k) * factorial(nu + r)) if r >= k else S.Zero
-            )
-        terms = (
-            sympy.binomial(k, r - j) * m ** (k - 2 * r + j) * besseli(nu + k + j, m) / (2**j * factorial(j))
+            # Only nu = 0 is left, and I_0(0) is 1.
+            one = 0**nu * bessel(0, m)
+            return one / (2 ** (2 * r - k) * factorial(r - k) * factorial(r)) if r >= k else 0 * one
+        return sum(
+            comb(k, r - j) * m ** (k - 2 * r + j) * bessel(nu + k + j, m) / (2**j * factorial(j))
             for j in range(r + 1)
         )
-        return sympy.Add(*terms)
 
-    rows = [[entry(m, r, k) for k in range(size)] for m, count in counts.items() for r in range(count)]
-    gaps = Mul(*((b**2 - a**2) ** (j * k) for (a, j), (b, k) in combinations(counts.items(), 2)))
-    constant = Mul(*(2**k * factorial(k) for k in range(size))) * S.NegativeOne ** (nu * sum(flipped))
-    return determinant_of(rows) / gaps * constant
+    size = sum(count for _, count in masses)
+    rows = [[entry(m, r, k) for k in range(size)] for m, count in masses for r in range(count)]
+    gaps = prod((b**2 - a**2) ** (j * k) for (a, j), (b, k) in combinations(masses, 2))
+    return det(rows) / gaps * prod(2**k * factorial(k) for k in range(size))
 
 
 def _require(size: Any, nu: Any) -> None:

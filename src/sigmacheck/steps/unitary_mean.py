@@ -1,7 +1,7 @@
 """The Harish-Chandra-Itzykson-Zuber integral, for any size."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from math import factorial, prod
 from typing import Any
@@ -12,6 +12,7 @@ from flint import acb, acb_mat, arb, ctx
 from sympy import Expr
 
 from sigmacheck.steps.explicit import determinant_of
+from sigmacheck.steps.laplace import vanishes
 
 LARGEST_SYMBOLIC, LARGEST_NUMERIC = 8, 100
 _MOST_BITS = 2**17
@@ -51,19 +52,34 @@ def hciz(a: Sequence[Any], b: Sequence[Any], beta: int = 2) -> Expr:
         raise ValueError("the eigenvalues must be finite")
     if beta != 2:
         return _over_a_sphere(first, second, beta)
-    numeric = all(x.is_number for x in first + second) and any(x.has(sympy.Float) for x in first + second)
+    numeric = are_floats(first + second)
     if len(a) > (largest := LARGEST_NUMERIC if numeric else LARGEST_SYMBOLIC):
         raise ValueError(f"hciz takes at most {largest} such eigenvalues, not {len(a)}")
     if numeric:
         return _in_floats(Counter(map(complex, first)), Counter(map(complex, second)))
-    left, right = (list(Counter(map(sympy.expand, values)).items()) for values in (first, second))
+    left, right = (list(Counter(spelled_alike(map(sympy.expand, v))).items()) for v in (first, second))
     return _formula(left, right, sympy.exp, determinant_of)
+
+
+def are_floats(values: Sequence[Expr]) -> bool:
+    return all(x.is_number for x in values) and any(x.has(sympy.Float) for x in values)
+
+
+def spelled_alike(values: Iterable[Expr]) -> list[Expr]:
+    """Equal values get one spelling. A float beside symbols becomes its decimal, so no digits cancel."""
+    spellings: list[Expr] = []
+    for value in values:
+        exact = value.xreplace({x: sympy.Rational(str(x)) for x in value.atoms(sympy.Float)})
+        spellings.append(next((x for x in (sympy.S.Zero, *spellings) if vanishes(exact - x)), exact))
+    return spellings
 
 
 def _over_a_sphere(a: list[Expr], b: list[Expr], beta: int) -> Expr:
     """The orbit of a 2×2 matrix is a sphere of dimension β, and the trace is linear in the height on it."""
     if beta not in (1, 4) or len(a) > 2:
         raise ValueError("beta is 1, 2 or 4, and at 1 and 4 only sizes up to 2 have a closed form")
+    if not are_floats(a + b):
+        a, b = spelled_alike(a), spelled_alike(b)
     centre = sympy.exp(sympy.expand(sum(a) * sum(b) / len(a)))
     z = sympy.factor((a[0] - a[-1]) * (b[0] - b[-1]) / 2)
     if z.is_zero:
@@ -93,16 +109,23 @@ def _formula(a: list[tuple[Any, int]], b: list[tuple[Any, int]], exp: Callable, 
 
 
 def _in_floats(a: Counter[complex], b: Counter[complex]) -> Expr:
+    def ball() -> acb:
+        left, right = ([(acb(x), count) for x, count in values.items()] for values in (a, b))
+        return _formula(left, right, acb.exp, lambda rows: acb_mat(rows).det())
+
+    return to_all_digits(ball, "the HCIZ integral")
+
+
+def to_all_digits(ball: Callable[[], acb], name: str) -> Expr:
     """Ball arithmetic shows how much has cancelled, and the precision is raised until enough is left."""
     bits = 128
     while bits <= _MOST_BITS:
         with ctx.workprec(bits):
-            left, right = ([(acb(x), count) for x, count in values.items()] for values in (a, b))
-            value = _formula(left, right, acb.exp, lambda rows: acb_mat(rows).det())
+            value = ball()
         if value.rel_accuracy_bits() >= 60:
             return _float(value.real) + sympy.I * _float(value.imag)
         bits *= 2
-    raise ArithmeticError("the HCIZ integral is zero, or too near it to be computed")
+    raise ArithmeticError(f"{name} is zero, or too near it to be computed")
 
 
 def _float(part: arb) -> Expr:
