@@ -122,9 +122,10 @@ def _vectors(
     """The fermions, the bosons, their action, and the factor that makes its integral the ratio."""
     flavours = [kind.fermions(label, upper, matrix) for label in (["_1", "_2"] if kind.copies == 2 else [""])]
     bosons, action = kind.bosons(lower, matrix)
-    free = kind.bosons(S.One, sympy.ZeroMatrix(*matrix.shape))[1]
+    # The free integral converges only off the real axis, and is continued to the energy 1.
+    free = integrate_out(kind.bosons(lower, sympy.ZeroMatrix(*matrix.shape))[1], *bosons).subs(lower, 1)
     fermions = [vector for own, _ in flavours for vector in own]
-    return fermions, bosons, Add(action, *(term for _, term in flavours)), 1 / integrate_out(free, *bosons)
+    return fermions, bosons, Add(action, *(term for _, term in flavours)), 1 / free
 
 
 def _quotient(kind: SymmetryClass, upper: Expr, lower: Expr) -> Expr:

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy import Determinant, Dummy, Expr, Identity, ImmutableMatrix, MatrixSymbol, Mul, S, exp, sqrt
 
-from sigmacheck.steps.explicit import determinant_of
+from sigmacheck.steps.explicit import determinant_of, rows_of
 from sigmacheck.steps.fields import (
     Dot,
     Vector,
@@ -36,7 +36,9 @@ def integrate_out(action: Expr, *vectors: Vector) -> Expr:
     ----------
     action : Expr
         A polynomial in `Dot`s, in which each term has degree 2 or 0 in `vectors`. A fixed matrix may stand
-        between the vectors only if there is one of them. For bosons, the action must be damped.
+        between the vectors only if there is one of them. For bosons, the action must be damped: one
+        that surely grows or only oscillates is refused, and where that depends on a symbol, the result holds
+        for the values that damp it.
     *vectors : Boson or Fermion
         They are all bosons or all fermions.
 
@@ -68,7 +70,25 @@ def _with_fixed_matrices(terms: Terms, own: list[Vector]) -> Expr:
         raise ValueError("with a fixed matrix between them, only one complex vector can be integrated out")
     factors: dict[Any, Expr] = {dots[0].args[1]: c for dots, c in terms.items()}
     sign = 1 if vector.is_odd_element else -1
-    return Determinant(sympy.MatAdd(*(sign * c * m for m, c in factors.items())).doit(deep=False)) ** sign
+    matrix = sympy.MatAdd(*(sign * c * m for m, c in factors.items())).doit(deep=False)
+    if not vector.is_odd_element and vector.size.is_Integer and not matrix.has(MatrixSymbol):
+        _damped(ImmutableMatrix(rows_of(matrix)))
+    return Determinant(matrix) ** sign
+
+
+def _damped(matrix: ImmutableMatrix) -> ImmutableMatrix:
+    """The matrix of a Gaussian, unless its Hermitian part is surely not positive definite."""
+    part = (matrix + matrix.adjoint()).expand()
+    minors = [sympy.re(entry) for entry in matrix.diagonal()]
+    if not matrix.has(MatrixSymbol):
+        sizes = range(2, (matrix.rows if not matrix.free_symbols else min(matrix.rows, 3)) + 1)
+        minors += [sympy.expand(part[:k, :k].det(method="berkowitz")) for k in sizes]
+    if any(minor.is_extended_nonpositive for minor in minors):
+        raise ValueError(
+            "the integral diverges: the real part of the action does not fall in every direction. "
+            "Check its sign, or give the energy an imaginary part"
+        )
+    return matrix
 
 
 class _Sites:
@@ -191,14 +211,15 @@ class _Sites:
 
         is_paired = any(entry != 0 for side in (bars, plains) for entry in block(side, side))
         if not first.is_odd_element and not is_paired:
-            return self._determinant(-block(bars, plains)), S.NegativeOne
+            return self._determinant(_damped(-block(bars, plains))), S.NegativeOne
         if not first.is_odd_element:
             slots = bars if first.real else bars + plains
+            matrix = _damped(-block(slots, [(v.bar, k) for v, k in slots]))
             if len(slots) > 2 and not (first.size / 2 / self._width).is_integer:
                 raise ValueError(
                     "with more than two real bosons the root has no plain branch: take an even size"
                 )
-            return self._determinant(-block(slots, [(v.bar, k) for v, k in slots])), -S.Half
+            return self._determinant(matrix), -S.Half
         if not is_paired:
             return self._determinant(block(bars, plains)), S.One
         slots = tuple(slot for pair in pairs for slot in pair)
