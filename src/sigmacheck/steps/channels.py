@@ -73,7 +73,9 @@ def decouple(quartic: Expr, channel: Any = None, name: str = "Q", variance: Any 
         a real symmetric one if the vectors are real. "cooper" couples a complex matrix to the pairs uₐ·u_b.
         "nambu" is exchange and pairs at once, as time reversal makes them: the field is quaternion for
         fermions and real symmetric for bosons. "chiral" couples a complex matrix to two families of vectors.
-        A bilinear of your own, such as a spin, gets a real field. By default the first that fits is taken.
+        "flip" couples a complex number to one product ū·d, and its conjugate to d̄·u. A bilinear of your own,
+        such as a spin, gets a real field, or a complex one if the term is that bilinear times its conjugate.
+        By default the first that fits is taken.
     name : str
         The name of the field.
     variance : Expr, optional
@@ -120,11 +122,12 @@ def _candidates(channel: Any, vectors: list[Vector], dots: list[Dot]) -> Iterato
         if any(len(each) != 1 or not each[0].is_commutative for each in monomials(channel)):
             raise ValueError(f"a channel of your own is a sum of even Dots, and {channel} is not")
         yield "own", _Candidate((ImmutableMatrix([[channel]]),))
+        yield "own", _with_conjugate(channel)
         return
     if channel is not None and channel not in _CHANNELS:
         raise ValueError(f"the channel is one of {', '.join(_CHANNELS)}, or a bilinear; not {channel!r}")
     for label in _CHANNELS if channel is None else [channel]:
-        if label in ("density", "chiral") or len({vector.size for vector in vectors}) == 1:
+        if label in ("density", "chiral", "flip") or len({vector.size for vector in vectors}) == 1:
             yield from ((label, candidate) for candidate in _CHANNELS[label](vectors, dots))
 
 
@@ -183,12 +186,23 @@ def _chiral(vectors: list[Vector], dots: list[Dot]) -> Iterator[_Candidate]:
         yield _Candidate(tuple(_table(_overlap, family) for family in families))
 
 
+def _flip(vectors: list[Vector], dots: list[Dot]) -> Iterator[_Candidate]:
+    yield from (_with_conjugate(each) for each in dots[:1] if len({v.plain for v in each.vectors}) == 2)
+
+
+def _with_conjugate(bilinear: Expr) -> _Candidate:
+    terms = ((c, *each.args) for (each,), c in monomials(bilinear).items())
+    conjugate = Add(*(sympy.conjugate(c) * dot(v.bar, m.adjoint(), u.bar) for c, u, m, v in terms))
+    return _Candidate((ImmutableMatrix([[bilinear]]), ImmutableMatrix([[conjugate]])))
+
+
 _CHANNELS = {
     "density": _density,
     "exchange": _exchange,
     "nambu": _nambu,
     "chiral": _chiral,
     "cooper": _cooper,
+    "flip": _flip,
 }
 
 

@@ -212,12 +212,52 @@ class Alphabet:
             return {sympy.re: (inner + bar) / 2, sympy.im: (inner - bar) / (2 * sympy.I)}.get(part.func, bar)
         if isinstance(part, sympy.Trace):
             return Add(*(c * self._named(word, part.arg.rows) for word, c in self.words(part.arg).items()))
+        if isinstance(part, sympy.Sum):
+            return self._scalar(_contracted(part))
         if isinstance(part, MatrixElement):
             unit = self._letter(Tuple(part.j, part.i, part.parent.cols, part.parent.rows))
             return Add(
                 *(c * self._named((*word, unit), S.One) for word, c in self.words(part.parent).items())
             )
         raise NotAWord(f"{part} is not a polynomial in traces and elements of words in {self.random}")
+
+
+def _contracted(total: sympy.Sum) -> Expr:
+    """sympy writes an element of a product as a sum over inner indices. This makes it an element again."""
+    body = total.function.replace(lambda part: isinstance(part, sympy.Sum), _contracted)
+    for index, first, last in total.limits:
+        if first != 0:
+            raise NotAWord(f"{total} does not run over a whole index, from 0")
+        names = {element: Dummy() for element in body.atoms(MatrixElement, sympy.Trace)}
+        terms = Add.make_args(sympy.expand(body.xreplace(names)))
+        elements = {name: element for element, name in names.items()}
+        body = Add(*(_summed(term.xreplace(elements), index, last + 1) for term in terms))
+    return body
+
+
+def _summed(term: Expr, index: Expr, size: Expr) -> Expr:
+    constant, moving = term.as_independent(index, as_Add=False)
+    # Each factor that holds the index, as a matrix whose columns it counts, and the row.
+    ends: list[tuple[Any, Expr]] = []
+    for factor in Mul.make_args(moving):
+        base, power = factor.as_base_exp()
+        element = base.args[0] if isinstance(base, (sympy.conjugate, sympy.adjoint)) else base
+        if not (isinstance(element, (MatrixElement, KroneckerDelta)) and power in (1, 2)):
+            raise NotAWord(f"the sum of {term} over {index} is not a product of matrices")
+        matrix, i, j = (
+            element.args if isinstance(element, MatrixElement) else (Identity(size), *element.args[:2])
+        )
+        if element is not base:
+            matrix, i, j = sympy.Adjoint(matrix), j, i
+        ends += [(matrix, i) if j == index else (sympy.Transpose(matrix), j)] * int(power)
+        if index not in (i, j) or matrix.has(index) or ends[-1][0].cols != size:
+            raise NotAWord(f"the sum of {term} over {index} does not run over a whole index")
+    if len(ends) == 1 and ends[0][1] == index:
+        return constant * sympy.Trace(ends[0][0])
+    if len(ends) != 2 or any(row.has(index) for _, row in ends):
+        raise NotAWord(f"the sum of {term} over {index} is not a product of matrices")
+    (left, row), (right, column) = ends
+    return constant * MatrixElement(sympy.MatMul(left, sympy.Transpose(right)), row, column)
 
 
 def _is_explicit(matrix: Any) -> bool:
