@@ -88,6 +88,9 @@ def test_the_moments_are_those_of_brezin_and_hikami(count):
     assert law == pytest.approx(
         float(characteristic.gue_moment(2 * np.sin(0.4), 30, count // 2)), rel=1e-9, abs=0
     )
+    law = float(characteristic.gue_moment(0.2, 12, count // 2))
+    samples = determinant("GUE", 0.2, spectra("GUE", 12, 150_000)) ** count
+    assert agrees(law, samples, 3 / 12) and not agrees(12 * law, samples, 3 / 12)
 
 
 @pytest.mark.parametrize(("name", "count"), [("GUE", 2), ("GUE", 3), ("GUE", 4), ("GOE", 2), ("GSE", 2)])
