@@ -88,7 +88,10 @@ class _Printer(LatexPrinter):
         terms = node.as_ordered_terms()
         if node.has(Dot):
             terms.sort(
-                key=lambda term: (len(term.atoms(Dot)) > 1 or term.has(sympy.Pow), str(term.atoms(Dot)))
+                key=lambda term: (
+                    len(term.atoms(Dot)) > 1 or term.has(sympy.Pow),
+                    sorted(map(str, term.atoms(Dot))),
+                )
             )
         printed = list(map(self._print, terms))
         printed.sort(key=lambda term: term.startswith("-") if len(terms) == 2 else 0)
