@@ -47,8 +47,8 @@ def test_equation(arguments, cause):
         ({"limit": (x, I)}, "must tend to a real number"),
         ({"limit": (n, 0)}, "cannot approach 0"),
         ({"where": {n: [1, 2]}}, "cannot be given or listed"),
-        ({"order": 0}, "order must be above 0"),
-        ({"order": "first"}, "order must be above 0"),
+        ({"order": -1}, "order must be from 0"),
+        ({"order": "first"}, "order must be from 0"),
     ],
 )
 def test_asymptotic(arguments, cause):

@@ -183,9 +183,11 @@ class Functions(StandIn):
         others = [each for each in self._conditions if each not in premises]
         try:
             self._system, self._conditions = System(premises, usage.fixed), others
-        except NotLocal:
+        except (NotLocal, Unsupported) as error:
             if any(formulas.definition(each, eagerly=True) for each in premises):
                 self._take_definitions(eagerly=True)
+            elif isinstance(error, Unsupported):
+                raise
             else:
                 solved, self._conditions = formulas.general_solutions(premises, self._functions), others
                 self._solved += solved
