@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 
 from sigmacheck.check.verdicts import Finding
-from sigmacheck.latex import attempts, names, prose
+from sigmacheck.latex import attempts, names, prose, ties
 from sigmacheck.latex.attempts import Case, Sides
 from sigmacheck.latex.context import Fact, Link
 from sigmacheck.latex.expansions import Expansion
@@ -92,12 +92,23 @@ def may_be_accused(case: Case, sides: Sides, first: Case) -> bool:
     if attempt.kind == attempts.SOLVES:
         return (
             is_near
+            and not _is_redefined(link, attempt)
             and bool(names.names_in(link.trees[1]))
             and not any(
                 side.has(Unknown) and not case.lowering.dependences for side in (sides.left, sides.right)
             )
         )
     return is_near and left == right
+
+
+def _is_redefined(link: Link, attempt: attempts.Attempt) -> bool:
+    """Whether the name had another formula when the premise was stated, so that it spoke of that one."""
+    return attempt.premise is not None and any(
+        fact.left.spelling == link.trees[0].spelling
+        and fact.left is fact.chain.members[0]
+        and attempt.premise.number - 3 <= fact.number < attempt.premise.number
+        for fact in link.facts
+    )
 
 
 def _is_fresh(case: Case, fact: Fact) -> bool:
@@ -153,8 +164,21 @@ def _size(*trees: Node) -> int:
     return sum(node.kind in ("letter", "number", "function", "big") for tree in trees for node in tree.walk())
 
 
-def is_telling(case: Case, sides: Sides, slip: Slip) -> bool:
-    """Whether the link, which this slip alone keeps from holding, was meant to hold."""
+def _has_no_value(case: Case) -> bool:
+    """Whether it takes the root of what the text makes negative, which no new case would explain."""
+    for root in (node for value in case.values for node in value.atoms(sympy.Pow)):
+        if root.exp.is_Rational and root.exp.q == 2 and root.base.free_symbols and not root.has(Slope):
+            sample = case.sample(attempts.Attempt(), *case.values)
+            if sample.conditions and (sample.values(root.base).real < 0).all():
+                return True
+    return False
+
+
+def is_telling(case: Case, sides: Sides, slip: Slip, has_its_limit: bool = False) -> bool:
+    """Whether the link, which this slip alone keeps from holding, was meant to hold.
+
+    `has_its_limit` is for a series in a limit that the text states.
+    """
     link, context, attempt = case.link, case.link.context, sides.attempt
     if context.order == "identity":
         return True
@@ -193,6 +217,9 @@ def is_telling(case: Case, sides: Sides, slip: Slip) -> bool:
             or not is_near
         ):
             return False
+        is_tied = all(ties.is_the_same_case(link, fact, attempt.facts) for fact in earlier)
+        if not is_tied and not _has_no_value(case):
+            return False
         return is_argued and (is_moved or not is_copy) if is_weak or is_copy else True
     is_copy = skeleton(link.trees[0]) == skeleton(link.trees[1])
     is_worked_out = case.remarks.has_operation or bool(
@@ -208,7 +235,7 @@ def is_telling(case: Case, sides: Sides, slip: Slip) -> bool:
     if attempt.rules:
         is_argued = bool(prose.CONSEQUENCE.search(context.lead_in)) or link.is_in_a_chain
         return (is_argued or not is_weak) and not any(not rule.brings for rule in attempt.rules)
-    return len(sides.labels[0] | sides.labels[1]) > 1 or _size(*link.trees) >= 7
+    return has_its_limit or len(sides.labels[0] | sides.labels[1]) > 1 or _size(*link.trees) >= 7
 
 
 def _may_not_commute(case: Case) -> bool:

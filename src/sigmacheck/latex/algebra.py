@@ -78,6 +78,7 @@ def quantity(translator: "Translator", name: str, stem: Node, arguments: list[Ex
         if translator.choose(*(options if is_likely else options[::-1]), is_innocent=True) != is_likely:
             return ImmutableMatrix(_PAULI["xyz123".index(pauli[1]) % 3])
         translator.remarks.caution = "σ may be Pauli's matrices"
+        translator.remarks.sigmas.add(name)
     if name not in translator.bound and is_vector(stem) and in_components(translator):
         letter = re.sub(r"\\[a-z]+|[{}_]|^.*e(?=\}*_)", "", name)
         if (r"\hat" in name or "{e}_" in name) and letter in tuple("xyzijk"):
@@ -98,6 +99,7 @@ def quantity(translator: "Translator", name: str, stem: Node, arguments: list[Ex
             ):
                 translator.remarks.caution = "it sums over operators"
             return Symbol(spelled, commutative=False)
+        translator.remarks.as_numbers.add(name)
     return scalar(name)
 
 

@@ -3,6 +3,7 @@ earlier equation.
 """
 
 import heapq
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -28,7 +29,7 @@ from sigmacheck.latex.nodes import (
     labels_in,
 )
 from sigmacheck.latex.probe import Sample
-from sigmacheck.latex.prose import trees_of
+from sigmacheck.latex.prose import DENIAL, trees_of
 from sigmacheck.latex.readings import Reading
 from sigmacheck.latex.rules import Rule, orderings, rules_of
 from sigmacheck.latex.translate import Edit, Translator
@@ -91,6 +92,8 @@ class Case:
         self.translator = Translator(self.scene, reading)
         self.values = self._values(self.translator)
         self.remarks = self.translator.remarks
+        if self._forgets_an_order():
+            raise Meaningless("it multiplies vectors or operators, which need not commute")
         self._read_facts: dict[tuple[Fact, str], tuple[list[Basic], Translator] | None] = {}
         self._rules: dict[Fact, list[Rule]] = {}
         loose = sorted(
@@ -107,8 +110,20 @@ class Case:
             and reading.choose("", f"{', '.join(map(names.plain, loose))} whole", is_innocent=True)
         ):
             self._integers |= set(loose)
-        self._signed: set[str] = set()
+        self._signed = {name for name, kind in link.context.quantified.items() if kind == "real"}
         self._samples: dict[tuple[Basic, ...], Sample] = {}
+
+    def _forgets_an_order(self) -> bool:
+        """Whether the reading multiplies, as numbers, two things that the text says are none."""
+        around = self.link.context.around
+        if re.search(r"(?<!non-)\bcommut(e|es|ing)\b", around) and not DENIAL.search(around):
+            return False
+        operators = self.remarks.as_numbers | (self.remarks.sigmas if "Pauli" in around else set())
+        for node in (n for v in self.values for n in v.atoms(sympy.Mul, sympy.Pow, sympy.exp) if operators):
+            held = [found for part in node.args if (found := labels_in(part) & operators)]
+            if len(set().union(*held)) > 1 and (len(held) > 1 or not node.is_Mul):
+                return True
+        return False
 
     def _values(self, translator: Translator) -> list[Basic]:
         left, right = translator.sides(*self.link.trees)
@@ -270,7 +285,7 @@ class Case:
                             self._signed |= fresh
         return found
 
-    def _sample(self, attempt: Attempt, *sides: Basic) -> Sample:
+    def sample(self, attempt: Attempt, *sides: Basic) -> Sample:
         """Points that obey the conditions on these sides, as far as they can all be met."""
         own, kept = labels_in(*sides), []
         for condition in self._conditions:
@@ -478,7 +493,7 @@ class Case:
                 left,
                 right,
                 (_labels(left), _labels(right)),
-                self._sample(attempt, left, right),
+                self.sample(attempt, left, right),
                 compared,
             )
             return
@@ -487,7 +502,7 @@ class Case:
         if not is_a_substitution and (len(labels[0] - labels[1]) > 1 or len(labels[1] - labels[0]) > 3):
             return
         residual = lowered[2] - lowered[3]
-        sample = self._sample(attempt, *lowered)
+        sample = self.sample(attempt, *lowered)
         if attempt.solved is None and not sample.compare(*lowered[2:])[1].any():
             return  # an identity says nothing
         found = 0

@@ -30,6 +30,7 @@ class Chain:
     row: int = 0
     is_doubtful: bool = False  # the rows might have been meant to join in another way
     is_listing: bool = False  # as n = 1, 2, 3
+    others: list[Node | Unread] = field(default_factory=list)  # the values that are listed after the first
 
     @property
     def is_condition(self) -> bool:
@@ -80,6 +81,11 @@ def formula_of(tokens: list[Token], packages: set[str]) -> Formula:
             and statement.row == chains[-1].row
         ):
             chains[-1].is_listing |= statement.lead == "," and len(statement.atoms) < 4
+            if statement.lead.strip(", ") in ("", "or", "and") and statement.atoms[0].text not in (
+                "(",
+                r"\dots",
+            ):
+                chains[-1].others.append(_member(statement.atoms, statement.atoms[0].token))
             words.append(text_of(statement.atoms))
             if statement.lead != "," or chains[-1].is_listing:
                 continue

@@ -1,6 +1,6 @@
 """Check the displays of a document in worker processes, and assemble their ledger."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,10 +14,12 @@ from sigmacheck.check.ledger import Entry, Ledger
 from sigmacheck.check.verdicts import Finding, Verdict
 from sigmacheck.check.verification import Progress, Settings
 from sigmacheck.check.workers import Failure, one_line, run_isolated
-from sigmacheck.latex.context import Context, Contexts, links_of
+from sigmacheck.latex import names
+from sigmacheck.latex.context import Context, Contexts, Link, links_of
 from sigmacheck.latex.displays import Display, Document
-from sigmacheck.latex.hearing import Part
+from sigmacheck.latex.hearing import PASSES, Part
 from sigmacheck.latex.judge import Judge
+from sigmacheck.latex.tree import Node
 from sigmacheck.latex.trials import OutOfTime, cpu_limit
 
 MOST_LINKS = 200
@@ -112,6 +114,24 @@ def _plain(display: Display, verdict: Verdict, detail: str) -> Part:
     return Part(claim, Finding(verdict, detail), display.line)
 
 
+def _with_other_values(part: Part, link: Link, trial: Callable[[Link], Judge]) -> Part:
+    """x = 1, 3 holds only if each of its values does."""
+    chain = link.chain
+    if part.finding.verdict not in PASSES or len(chain.members) != 2 or not names.head_of(link.trees[0]):
+        return part
+    for value in chain.others:
+        other = trial(replace(link, chain=replace(chain, members=[chain.members[0], value]))).part()
+        if other.finding.verdict not in PASSES:
+            spelling = value.spelling if isinstance(value, Node) else "another"
+            detail = f"its first value holds, but {spelling} could not be confirmed"
+            return (
+                other
+                if other.finding.is_false
+                else replace(other, finding=Finding(Verdict.UNDECIDED, detail))
+            )
+    return part
+
+
 def parts_of(context: Context, settings: Settings) -> list[Part]:
     display, seconds = context.display, settings.timeout * SHARE_OF_A_LINK
     if context.order == "skip":
@@ -125,10 +145,13 @@ def parts_of(context: Context, settings: Settings) -> list[Part]:
     for number, link in enumerate(links, 1):
         common = _common(display) | {"part": str(number) * (len(links) > 1)}
         follows_an_error = link.index > 0 and parts[-1].finding.is_false
-        judge = Judge(link, common, f"{settings.seed}/{display.id}/{number}", seconds / 2, follows_an_error)
+        trial = partial(
+            Judge, common=common, seed=f"{settings.seed}/{display.id}/{number}", seconds=seconds / 2
+        )
+        judge = trial(link, follows_an_error=follows_an_error)
         try:
             with cpu_limit(seconds):
-                part = judge.part()
+                part = _with_other_values(judge.part(), link, trial)
         except OutOfTime:
             part = judge.unchecked(
                 Verdict.UNDECIDED, f"no result in {seconds:g} s of CPU time: try a longer --timeout"

@@ -61,10 +61,27 @@ class Context:
     passages: list[Prose]  # all that precede the display, and the one after it
     order: str
     units: Units
+    declared: list[Chain]  # by comments
 
     @property
     def lead_in(self) -> str:
         return self.passages[self.number].last_sentence
+
+    @property
+    def tail(self) -> str:
+        """The words after the display, if they go on with its sentence and qualify it."""
+        words = self.passages[self.number + 1].opening(1).lstrip(" ,")
+        return words if re.match(r"(for|when|if|as|in|at|on|provided|valid|where|which)\b", words) else ""
+
+    @property
+    def sentence(self) -> list[tuple[Prose, str]]:
+        """The two halves of the sentence in which the display stands, each with its passage."""
+        return [(self.passages[self.number], self.lead_in), (self.passages[self.number + 1], self.tail)]
+
+    @property
+    def quantified(self) -> dict[str, str]:
+        """The symbols for all of whose values the display is claimed, with the kind of those values."""
+        return {name: kind for passage, text in self.sentence for name, kind in passage.quantified(text)}
 
     @property
     def around(self) -> str:
@@ -258,6 +275,7 @@ class Contexts:
             self._passages,
             self._declared.order,
             self._units,
+            list(self._declared.chains),
         )
         self._conditions = [*near, *self._conditions][:20]
         if context.order != "skip":

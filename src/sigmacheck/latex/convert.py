@@ -102,8 +102,12 @@ class _Writer(StrPrinter):
         claim, finding = part.claim, part.finding
         id = repr(f"{claim.id}#{claim.part}" if claim.part else claim.id)
         printed = [f"printed={_literal(' '.join(claim.printed.split()))}"] * (claim.part in ("", "1"))
-        if isinstance(claim, Equation) and not (
-            claim.lhs == claim.rhs and isinstance(claim.lhs, sympy.MatrixBase)
+        # The claim of an undecided step is only a reading that was tried, and may well be false.
+        is_settled = finding.verdict is not Verdict.UNDECIDED
+        if (
+            isinstance(claim, Equation)
+            and is_settled
+            and not (claim.lhs == claim.rhs and isinstance(claim.lhs, sympy.MatrixBase))
         ):
             method = (
                 "asymptotic"

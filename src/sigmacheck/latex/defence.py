@@ -124,8 +124,14 @@ class Defence(Hearing):
                 if agree.mean() > 0.85 or left == right
                 else self._condition(case, sides, left, right, agree)
             )
-            return self._trial(case, sides, left, right, further)
-        if agree.any() and (further := self._condition(case, sides, left, right, agree)) is not None:
+            part = self._trial(case, sides, left, right, further)
+            # The probe cannot tell a long decimal from the exact value.
+            if part.finding.verdict is not Verdict.FAILS or not case.remarks.rounding:
+                return part
+        elif agree.any() and case.link.context.quantified.keys() & (sides.labels[0] | sides.labels[1]):
+            self._excuse = "it is true for some of the values for which it is claimed"
+            return None
+        elif agree.any() and (further := self._condition(case, sides, left, right, agree)) is not None:
             return self._trial(case, sides, left, right, further)
         if (
             case.remarks.rounding
@@ -220,6 +226,7 @@ class Defence(Hearing):
                     if (
                         accusation.are_comparable(sides)
                         and not remainders(sides)
+                        and not accusation.is_a_series(expansion, self._link.trees[1])
                         and (stated := expansion.leading())
                     ):
                         part = self._expanded(case, sides, expansion, stated)

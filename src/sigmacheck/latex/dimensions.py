@@ -56,8 +56,11 @@ _AFTER = re.compile(
 _SPOILERS = re.compile(
     r"(?i)\b(per|unit|dimensionless|reduced|(re)?scaled|normali[sz]ed|specific|inverse|squared?|imaginary"
     r"|angular|conformal|co-?moving|four|generali[sz]ed|canonical|conjugate|optical|log\w*|fractional|phase"
-    r"|spatial|space|molar|surface|cent(er|re)|rate|change|function|density|flux|ratio|power|units)\b"
+    r"|spatial|space|molar|surface|cent(er|re)|rate|change|function|density|flux|ratio|power|units"
+    r"|kinematic|electric|line|areal)\b"
 )
+# These have other dimensions for a string, a sheet or a beam, so only a comment can give them one.
+_AMBIGUOUS = ("mass density", "moment of inertia", "tension")
 _UNITS_CHOSEN = re.compile(
     r"(?i)dimensionless (variables|form)|non-?dimensional|unit (mass|length|radius|speed|frequency)"
     r"|\bunits\b|lattice spacing"
@@ -107,7 +110,9 @@ class Units:
                 for name in passage.subjects(match["name"]) if is_plain else ():
                     is_spoiled = _SPOILERS.search(match["words"]) and match["noun"] != "dimensionless"
                     is_other = name in said and QUANTITIES.get(said[name]) != QUANTITIES[match["noun"]]
-                    said[name] = "" if is_spoiled or is_other else match["noun"]
+                    said[name] = (
+                        "" if is_spoiled or is_other or match["noun"] in _AMBIGUOUS else match["noun"]
+                    )
         return replace(self, said=said, declared=dict(declared))
 
 

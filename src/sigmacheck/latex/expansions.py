@@ -1,7 +1,9 @@
 """Approximations: in which limit, if any, one side tends to the other, and how closely."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import mpmath
@@ -9,11 +11,12 @@ import sympy
 from sympy import Basic, Expr, Symbol, oo
 
 from sigmacheck.latex.attempts import Case, Sides
-from sigmacheck.latex.nodes import BIG_O, BINDERS, is_matrix, is_remainder
+from sigmacheck.latex.nodes import BIG_O, BINDERS, Meaningless, is_matrix, is_remainder, labels_in
 from sigmacheck.latex.probe import precisely
 from sigmacheck.latex.prose import trees_of
+from sigmacheck.latex.readings import Reading
 from sigmacheck.latex.slips import simple_number, usual_settings
-from sigmacheck.latex.translate import DIAL, Edit
+from sigmacheck.latex.translate import DIAL, Edit, Translator
 from sigmacheck.latex.tree import Node, joined
 
 _DIGITS = 320
@@ -41,6 +44,37 @@ def truncated(sides: Sides) -> tuple[Basic, Basic]:
 
 
 def approaches(case: Case, sides: Sides) -> Iterator[Approach]:
+    """The possible limits. If the display's own sentence says what is small, only those that make it so."""
+    own = {symbol.name for side in truncated(sides) for symbol in side.free_symbols}
+    smalls = [each for each in _said_to_be_small(case) if each.free_symbols and labels_in(each) <= own]
+    note = case.link.relation.note if case.link.relation else None
+    for approach in possible_approaches(case, sides):
+        if not smalls or note and approach.is_stated:
+            yield approach
+        elif any(small.subs(Symbol(approach.variable.name), approach.target) == 0 for small in smalls):
+            yield replace(approach, is_stated=True)
+
+
+def _said_to_be_small(case: Case) -> Iterator[Expr]:
+    context = case.link.context
+    chains = [*context.declared, *(chain for chain in context.formula.chains if chain.is_condition)]
+    for passage, text in context.sentence:
+        chains += passage.chains_in(text)
+        yield from (Symbol(name) ** (1 if is_small else -1) for name, is_small in passage.extremes(text))
+    for chain in (each for each in chains if len(trees_of(each)) == len(each.members)):
+        for relation, (first, second) in zip(chain.relations, pairwise(trees_of(chain)), strict=False):
+            if relation.text in (r"\ll", r"\gg"):
+                with suppress(Meaningless):
+                    a, b = Translator(case.scene, Reading()).sides(first, second)
+                    if not (is_matrix(a) or is_matrix(b)):
+                        yield a / b if relation.text == r"\ll" else b / a
+            elif limit := case.limit_in(
+                joined("statement", [first, Node("relation", relation.text), second])
+            ):
+                yield 1 / limit[0] if limit[1].is_infinite else limit[0] - limit[1]
+
+
+def possible_approaches(case: Case, sides: Sides) -> Iterator[Approach]:
     """The limits that the document states, and then those of each symbol to 0 and to infinity."""
     left, right = truncated(sides)
     symbols = {symbol.name: symbol for symbol in sorted(left.free_symbols | right.free_symbols, key=str)}

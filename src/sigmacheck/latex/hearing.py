@@ -69,6 +69,8 @@ class Hearing:
         self._open: list[tuple[Case, Sides]] = []
         self._unconfirmed: list[Part] = []
         self._no_meaning = ""
+        # What else it may mean, where it would otherwise have been suspected.
+        self._excuse = ""
         display = link.context.display
         starts = [
             tree.start

@@ -7,7 +7,7 @@ from sympy import Basic
 
 from sigmacheck.check.claims import Claim, Equation
 from sigmacheck.check.verdicts import Finding, Verdict
-from sigmacheck.latex import accusation, names, prose
+from sigmacheck.latex import accusation, algebra, names, prose
 from sigmacheck.latex.chains import INEQUALITIES
 from sigmacheck.latex.context import EQUAL
 from sigmacheck.latex.defence import Defence
@@ -109,12 +109,20 @@ class Judge(Defence, Prosecution):
             and not prose.CONSTRAINT.search(context.lead_in)
         )
         has_operators = not all(entry.is_commutative for value in case.values for entry in entries(value))
-        if has_operators and link.is_in_a_chain:
+        is_rearranged = names.names_in(link.trees[0]) == names.names_in(link.trees[1])
+        if has_operators and (link.is_in_a_chain or is_rearranged):
             return self.unchecked(
                 Verdict.UNDECIDED, "it needs an algebra of its operators that is not stated", "law"
             )
-        if is_calculation or is_closed:
-            doubt = case.remarks.caution or "the step may rest on something that is not stated near it"
+        has_vectors = any(algebra.has_vector(run) for run in names.runs_in(*link.trees))
+        is_claimed = is_rearranged and (bool(context.quantified) or has_vectors)
+        is_arithmetic = not labels_in(*case.values)
+        if is_calculation or is_closed or is_claimed or is_arithmetic:
+            doubt = (
+                case.remarks.caution
+                or self._excuse
+                or "the step may rest on something that is not stated near it"
+            )
             return self.unchecked(
                 Verdict.UNDECIDED, f"it is no identity as it stands, but {doubt}", "identity"
             )

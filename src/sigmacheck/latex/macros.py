@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from sigmacheck.latex.groups import Groups
 from sigmacheck.latex.sources import TROUBLE, Problem, Source, Token, letters, read_source, tokens_of
 from sigmacheck.latex.vocabulary import PHYSICS_COMMANDS
 
@@ -44,6 +45,7 @@ class Expander:
         self.packages: set[str] = set()
         self._home, self._root, self._problems = source.path.parent, root.resolve(), problems
         self._macros: dict[str, Macro] = {}
+        self._groups = Groups(self._macros)
         self._endless: set[str] = set()
         self._waiting = tokens_of(source)[::-1]
         # Each open file, with the number of tokens that wait behind it.
@@ -61,11 +63,18 @@ class Expander:
             ("input include subfile InputIfFileExists import subimport", self._input),
             ("usepackage RequirePackage documentclass LoadClass", self._package),
             ("iffalse", self._skip_branch),
+            ("if", self._if),
+            ("global", self._global),
             ("endinput", self._end_file),
         ):
             self._commands |= {f"\\{name}": action for name in names.split()}
 
     def __iter__(self) -> Iterator[Token]:
+        for token in self._tokens():
+            self._groups.see(token.text)
+            yield token
+
+    def _tokens(self) -> Iterator[Token]:
         while self._waiting:
             while len(self._waiting) <= self._open[-1][1]:
                 self._open.pop()
@@ -93,7 +102,9 @@ class Expander:
         if token.text in self._endless:
             yield token.saying(f"{TROUBLE}the macro {token.text} expands without end")
         elif token.text in self._commands:
+            self._groups.is_global |= token.text in (r"\gdef", r"\xdef")
             self._commands[token.text](token)
+            self._groups.is_global &= token.text == r"\global"
         elif token.text not in self._macros:
             yield token
         elif token.depth > DEEPEST_MACRO or self._made > LONGEST_EXPANSION:
@@ -187,6 +198,7 @@ class Expander:
         return (default, *[None] * (count - 1)) if count else ()
 
     def _define(self, name: str, macro: Macro) -> None:
+        self._groups.save(name)
         if any(_TYPESETTING.match(token.text) for token in macro.body):
             self._macros.pop(name, None)
         elif name not in _STRUCTURE and name.startswith("\\"):
@@ -224,6 +236,7 @@ class Expander:
         if other.text in self._macros:
             self._define(name, self._macros[other.text])
         elif other.text in (r"\relax", r"\undefined"):
+            self._groups.save(name)
             self._macros.pop(name, None)
         else:  # the built-in meaning, whatever that name is given later
             self._define(name, Macro((), [other.saying(other.text + " " * other.text[1:].isalpha())]))
@@ -248,6 +261,14 @@ class Expander:
         ):
             self._macros[rf"\begin{{{name}}}"] = Macro(parameters, opening)
             self._macros[rf"\end{{{name}}}"] = Macro((), closing)
+
+    def _global(self, _: Token) -> None:
+        self._groups.is_global = self._peek() in self._commands
+
+    def _if(self, call: Token) -> None:
+        r"""\if0 compares 0 with what follows it, and is a common way to hide text."""
+        if self._take("0") and self._peek() != "0":
+            self._skip_branch(call)
 
     def _skip_branch(self, _: Token) -> None:
         depth = 1

@@ -60,6 +60,11 @@ _COMMANDS = {
     **{"partial": "PARTIAL", "nabla": "NABLA", "infty": "INFINITY", "dots": "DOTS", "|": "BAR", " ": "GAP"},
     **{"Rightarrow": "IMPLIES", "over": "OVER", "choose": "OVER"},
 }
+_THIN_SPACES = (r"\,", r"\;", r"\:", "\\ ", r"\thinspace")
+# Digits may be set in groups. Here ~ is any thin space.
+_NUMBER = re.compile(
+    r"([0-9]{1,3}( ?~ ?[0-9]{3}(?![0-9^]))+|[0-9]*)(\.(([0-9]{3}|[0-9]{5}) ?~ ?(?=[0-9]+(?![0-9^])))*[0-9]+)?"
+)
 _BARS = {"vert": "BAR", "mid": "BAR", "lvert": "OPEN", "rvert": "CLOSE", "lVert": "OPEN", "rVert": "CLOSE"}
 # Commands that stand for others. Digits are the arguments.
 _TEMPLATES = {
@@ -231,10 +236,14 @@ class _Reader:
         ]
 
     def _number(self, token: Token) -> Atom:
-        ahead = "".join(t.text if len(t.text) == 1 else " " for t in self._waiting[:-40:-1])
-        digits = re.match(r"[0-9]*(\.[0-9]+)?" if token.text != "." else "[0-9]*", ahead)
-        rest = [self._waiting.pop() for _ in (digits[0] if digits else "")]
-        text = token.text + "".join(each.text for each in rest)
+        ahead = "".join(
+            "~" if t.text in _THIN_SPACES else t.text if len(t.text) == 1 else "?"
+            for t in self._waiting[:-60:-1]
+        )
+        digits = _NUMBER.match(token.text + ahead)
+        typed = digits[0] if digits else token.text
+        rest = [self._waiting.pop() for _ in typed[1:]]
+        text = re.sub("[~ ]", "", typed)
         if len(text) > 30:
             return atom("BAD", "a number has more than 30 digits", token)
         return atom("NUMBER", text, token, end=max((each.end for each in rest), default=0))

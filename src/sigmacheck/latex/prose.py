@@ -48,7 +48,8 @@ LOOSE = _any_of(
     """wrong- incorrect- false mistak- erroneous- error naive- tempt- contradict- absurd- paradox- fallac-
     nonsens- formally formal diverge- regulari[sz]- modulo up_to schematic- symbolic- heuristic- abus-
     neglect- drop- ignor- omit- discard- grassmann- anticommut- anti-commut- irrelevant unimportant
-    additive_constant redefin- rescal-"""
+    additive_constant redefin- rescal- too by_a_factor misprint- typo- errat- should_be should_read disagree-
+    differs claimed quotes quoted"""
 )
 DENIAL = _any_of("not never cannot no")
 OPERATORS = _any_of("operators? matrix matrices commut- noncommut- quaternion- generators? spinors?")
@@ -116,6 +117,32 @@ class Prose:
     def subjects(self, text: str) -> list[str]:
         """The names that the formulas in `text` are about."""
         return [name for chain in self.chains_in(text) if (name := subject_of(chain))]
+
+    def quantified(self, text: str) -> list[tuple[str, str]]:
+        """From "for all real x" or "for any integers m and n", if no further words narrow that."""
+        pattern = (
+            r"\b(?:all|any|every|arbitrary) (?:(?P<kind>real|integer)s? (?:numbers? |values of )?)?"
+            rf"{_GROUP}(?=\s*(?:[,.:]|$|we |one ))"
+        )
+        found = []
+        for match in re.finditer(pattern, text):
+            kinds = kinds_in(self.chains_in(match["group"]))
+            found += [(n, match["kind"] or kinds.get(n, "")) for n in self.subjects(match["group"])]
+        return [(name, kind) for name, kind in found if kind]
+
+    def extremes(self, text: str) -> list[tuple[str, bool]]:
+        """The names that are called small or large, and whether it is small."""
+        size = r"(?P<size>small|low|large|high)"
+        found = []
+        for pattern in (
+            rf"(?i)\b{size} (?:[a-z]+ |values of )?{_GROUP}",
+            rf"{_GROUP} (?:is )?(?:very )?{size}\b",
+        ):
+            for match in re.finditer(pattern, text):
+                chains = [chain for chain in self.chains_in(match["group"]) if not chain.relations]
+                named = filter(None, (bare_name(tree) for chain in chains for tree in trees_of(chain)))
+                found += [(name, match["size"].lower() in ("small", "low")) for name in named]
+        return found
 
     def kinds(self, text: str) -> dict[str, str]:
         found = kinds_in(self.chains_in(text))

@@ -6,12 +6,12 @@ from dataclasses import replace
 import sympy
 
 from sigmacheck.check.claims import Equation
-from sigmacheck.check.verdicts import Verdict
-from sigmacheck.latex import accusation, attempts, names, prose, slips
+from sigmacheck.check.verdicts import Finding, Verdict
+from sigmacheck.latex import accusation, attempts, excuses, names, prose, slips
 from sigmacheck.latex.attempts import SYMPY_ERRORS, Case, Sides
 from sigmacheck.latex.context import CLOSE
 from sigmacheck.latex.dimensions import clash
-from sigmacheck.latex.expansions import Expansion, approaches, remainders
+from sigmacheck.latex.expansions import Expansion, approaches, possible_approaches, remainders
 from sigmacheck.latex.hearing import FEWEST_POINTS, HOW, PASSES, Hearing, Part
 from sigmacheck.latex.nodes import BIG_O, BINDERS, Meaningless, Unknown
 from sigmacheck.latex.slips import Slip
@@ -36,6 +36,8 @@ class Prosecution(Hearing):
         )
         for case, sides in suspects[:4]:
             with suppress(Meaningless, *SYMPY_ERRORS):
+                if self._is_excused(case, sides):
+                    continue
                 is_rough = self._sign in CLOSE or remainders(sides)
                 if part := (self._wrong_expansion if is_rough else self._wrong_equation)(case, sides):
                     return part
@@ -51,13 +53,22 @@ class Prosecution(Hearing):
                     self._sign == "="
                     and accusation.may_be_accused(case, sides, self._cases[0])
                     and accusation.is_an_identity(case, sides)
+                    and not self._is_excused(case, sides)
                 )
                 if part.finding.verdict in PASSES or (
                     part.finding.witness and is_plain and accusation.is_finite(part.finding)
                 ):
                     return part
+                if part.finding.witness:
+                    detail = "the sides are not equal, but it may not be meant exactly or for all values"
+                    part = replace(part, finding=Finding(Verdict.UNDECIDED, detail))
                 self._unconfirmed.append(part)
         return self._wrong_dimensions()
+
+    def _is_excused(self, case: Case, sides: Sides) -> bool:
+        excuse = excuses.other_meaning(case, sides)
+        self._excuse = self._excuse or excuse
+        return bool(excuse)
 
     def _wrong_equation(self, case: Case, sides: Sides) -> Part | None:
         def passes(mended: Sides) -> bool:
@@ -65,7 +76,7 @@ class Prosecution(Hearing):
             return bool(agree.sum() >= FEWEST_POINTS and not differ.any())
 
         is_truncation = any(
-            Expansion(case, sides, each).through_last_term() for each in approaches(case, sides)
+            Expansion(case, sides, each).through_last_term() for each in possible_approaches(case, sides)
         )
         if is_truncation and prose.APPROXIMATE.search(self._link.context.around):
             return None
@@ -112,7 +123,7 @@ class Prosecution(Hearing):
                 if (
                     part.finding.verdict is Verdict.FAILS
                     and mended.finding.verdict in PASSES
-                    and accusation.is_telling(case, sides, slip)
+                    and accusation.is_telling(case, sides, slip, approach.is_stated)
                 ):
                     return self._mended(part, sides, slip, mended)
             # With O() and one symbol, the series says exactly what it claims.

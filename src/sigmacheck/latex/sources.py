@@ -142,11 +142,14 @@ def _decoded(path: Path, data: bytes, problems: list[Problem]) -> str:
 _MARKDOWN_PARTS = re.compile(
     r"(?P<math>^(?:```|~~~)[ ]*\{?math\}?[ ]*\n(?P<formula>.*?)^(?:```|~~~))"
     r"|(?P<code>^[ ]*(?P<fence>```+|~~~+).*?(?:^[ ]*(?P=fence)|\Z)|`[^`\n]+`)"
+    r"|(?P<indented>(?<=\n\n)(?:(?:[ ]{4}|\t)[^\n]*\n?)+)"
     r"|<!--\s*(?P<directive>sigmacheck\s*:[^\n]*?)-->|(?P<comment><!--.*?-->)"
     r"|(?P<formulas>\$\$.*?\$\$|\\begin\{(?P<name>[a-z]+\*?)\}.*?\\end\{(?P=name)\})"
     r"|(?P<heading>^\#+[ ])|(?P<percent>(?<!\\)%(?![ ]*sigmacheck))",
     re.DOTALL | re.MULTILINE,
 )
+# What is indented under such a line belongs to a list or a box, and is not code.
+_CONTAINER = re.compile(r"[ ]|[-*+:][ \t]|\d+[.)][ \t]|!!!|\?\?\?|===[ ]|\[\^|<(?!!)")
 
 
 def _from_markdown(text: str) -> str:
@@ -163,7 +166,17 @@ def _from_markdown(text: str) -> str:
             return r"\section " if part["heading"] else r"\%"
         return " " + "\n" * part[0].count("\n")
 
-    return _MARKDOWN_PARTS.sub(rewritten, text)
+    margins = list(re.finditer(r"(?m)^[ ]{0,3}\S", text))
+    starts, pieces, at = [each.start() for each in margins], [], 0
+    while part := _MARKDOWN_PARTS.search(text, at):
+        above = bisect_right(starts, part.start()) - 1
+        if part["indented"] and above >= 0 and _CONTAINER.match(text, starts[above]):
+            pieces.append(text[at : part.start() + 1])
+            at = part.start() + 1
+        else:
+            pieces += [text[at : part.start()], rewritten(part)]
+            at = part.end()
+    return "".join(pieces) + text[at:]
 
 
 def _notebook(path: Path, text: str) -> Source:

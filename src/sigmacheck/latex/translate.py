@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import sympy
@@ -51,6 +51,9 @@ class Remarks:
     has_commutator: bool = False
     # The relative error that the roughest decimal in it may have.
     rounding: float = 0.0
+    # The vectors and operators, and the σ that may be Pauli's, which were taken for numbers.
+    as_numbers: set[str] = field(default_factory=set)
+    sigmas: set[str] = field(default_factory=set)
 
 
 class Translator:
@@ -179,6 +182,8 @@ class Translator:
     def take(self, factors: Run) -> tuple[Basic, Run]:
         """The value of what comes first, and the factors that are left."""
         first, rest = factors[0], factors[1:]
+        if first.kind == "number" and rest and (number := self._one_number(first, rest[0])) is not None:
+            return number, rest[1:]
         for kind in (calculus.operated, algebra.bracketed, functions.called):
             if (found := kind(self, factors)) is not None:
                 return found
@@ -186,6 +191,25 @@ class Translator:
             value, rest = self._named(first, rest)
             return value, rest
         return self._edited(first, self.scripted(self._base(first.base), first.scripts, first)), rest
+
+    def _one_number(self, number: Node, following: Node) -> Basic | None:
+        """A mixed number, or a decimal with its uncertainty. None if the two are factors."""
+        parts = [part.spelling for part in following.children]
+        if following.kind == "number":
+            self.remarks.caution = "two numbers side by side may be one"
+        elif (
+            "." in number.text and following.kind == "fence" and re.fullmatch(r"\(\d+\)", following.spelling)
+        ):
+            self.remarks.caution = "digits in brackets may be an uncertainty or a period"
+            if not self.choose(f"{following.spelling} is an uncertainty", ""):
+                value = self._base(number)
+                self.remarks.rounding *= max(int(parts[0]), 1)
+                return value
+        elif following.kind == "frac" and all(map(str.isdigit, [number.text, *parts])):
+            is_proper = int(parts[0]) < int(parts[1])
+            if is_proper and self.choose("", f"{number.text} {'/'.join(parts)} is a mixed number"):
+                return self._base(number) + self._base(following)
+        return None
 
     def scripted(self, value: Basic, scripts: Run, whole: Node) -> Basic:
         for script in scripts:
