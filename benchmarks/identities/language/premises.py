@@ -216,6 +216,7 @@ LATER = [
         D(X(t), t, 2) / X(t),
         -(U(t) + 3 * W(t)) / 2,
         Eq(D(X(t), t) ** 2, U(t) * X(t) ** 2),
+        U(t) > 0,
         Eq(D(U(t), t), -3 * D(X(t), t) * (U(t) + W(t)) / X(t)),
         twin=-(U(t) + W(t)) / 2,
     ),
