@@ -27,7 +27,8 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.names) - set(builders):
         parser.error(f"unknown name: {min(unknown)}")
-    print("| Derivation | Holds | Approximation | Other | CPU seconds |\n|---|---|---|---|---|")
+    print("## Lines\n")
+    print("| Derivation | Holds | Approximation | Failed or undecided | CPU seconds |\n|---|---|---|---|---|")
     missed = []
     for name in options.names or builders:
         start = sum(os.times()[:4])
