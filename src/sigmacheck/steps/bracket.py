@@ -6,9 +6,10 @@ from sympy import AccumBounds, Expr, Limit, S, Symbol, Tuple, sympify
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from sigmacheck._binding import substitute
+from sigmacheck.steps.node import KeepsVariables
 
 
-class Bracket(ExprWithLimits):
+class Bracket(KeepsVariables, ExprWithLimits):
     """The value of an expression at the upper end, less that at the lower end.
 
     Parameters

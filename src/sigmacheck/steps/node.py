@@ -8,7 +8,7 @@ from sympy import Basic, Dummy, Expr, Integral, MatrixSymbol, Symbol, Tuple, sym
 from sigmacheck._binding import bound_by, substitute, unfolded_once, varied_by
 
 
-class _KeepsVariables(Basic):
+class KeepsVariables(Basic):
     """`subs` and `xreplace` leave a bound variable alone, and rename one that would capture a symbol."""
 
     def _meets(self, *expressions: Any) -> bool:
@@ -28,7 +28,7 @@ class _KeepsVariables(Basic):
         return result, result is not self
 
 
-class Binder(_KeepsVariables):
+class Binder(KeepsVariables):
     """A scalar or a matrix that binds the symbols in `variables` in all its arguments."""
 
     @property
@@ -66,7 +66,7 @@ class Node(Binder, _Unfolds):
         raise NotImplementedError
 
 
-class ExactIntegral(_KeepsVariables, _Unfolds, Integral):
+class ExactIntegral(KeepsVariables, _Unfolds, Integral):
     """An `Integral` whose `unfold` gives it in closed form."""
 
 
