@@ -28,7 +28,7 @@ def runner(monkeypatch):
 
 def test_quick_pairs_are_decided_rightly(runner):
     pairs = [pair for pairs in runner.corpus().values() for pair in pairs if pair.name in QUICK]
-    results = list(runner.grades(pairs, timeout=900))
+    results = list(runner.grades(pairs, timeout=900, whole=False))
     assert len(results) == 2 * len(QUICK)
     assert [entry for grade, entry in results if grade != "right"] == []
 

@@ -68,7 +68,7 @@ PAIRS = [
         twin=b * (1 - M(x) ** 2) / (1 + b * (1 - M(x) ** 2)),
     ),
     given(
-        "Kepler's equation",
+        "Kepler's equation, with premises",
         D(U(t), t),
         1 / (1 - a * cos(U(t))),
         Eq(t, U(t) - a * sin(U(t))),
@@ -147,7 +147,7 @@ LATER = [
         Eq(a * u**2 / c, a * b / c**2),
         twin=a * b / (2 * c),
     ),
-    given("rapidity", 1 / sqrt(1 - u**2), cosh(s), Eq(u, tanh(s)), twin=sinh(s)),
+    given("rapidity, with premises", 1 / sqrt(1 - u**2), cosh(s), Eq(u, tanh(s)), twin=sinh(s)),
     given(
         "Snell's cosine",
         cos(y) ** 2,

@@ -45,9 +45,15 @@ PAIRS = [
     ),
     within("disc of a geometric series", Sum(z**k, (k, 0, oo)), 1 / (1 - z), [Abs(z) < 1], [Abs(z) < 1.1]),
     within("root of a square", sqrt(z**2), z, [re(z) > 0], [re(z) >= 0]),
-    within("logarithm of an inverse", log(1 / z), -log(z), [Abs(arg(z)) < pi], [Ne(z, 0)]),
+    within("logarithm of an inverse, with regions", log(1 / z), -log(z), [Abs(arg(z)) < pi], [Ne(z, 0)]),
     within("strip of the logarithm", log(exp(z)), z, [Abs(im(z)) < pi], [Abs(im(z)) <= pi]),
-    within("logarithm of a product", log(z * w), log(z) + log(w), [re(z) > 0, re(w) > 0], [re(z) > 0]),
+    within(
+        "logarithm of a product, with regions",
+        log(z * w),
+        log(z) + log(w),
+        [re(z) > 0, re(w) > 0],
+        [re(z) > 0],
+    ),
     within(
         "mean of an inverse cosine",
         Integral(1 / (a + b * cos(x)), (x, 0, pi)),
@@ -106,7 +112,7 @@ LATER = [
         [t > 0],
     ),
     within(
-        "shell theorem",
+        "shell theorem, with regions",
         Integral(1 / sqrt(a**2 + b**2 - 2 * a * b * x), (x, -1, 1)),
         2 / a,
         [a > b],
@@ -121,7 +127,9 @@ LATER = [
     ),
     within("zeta's series", Sum(k**-s, (k, 1, oo)), zeta(s), [s > 1], [s > half]),
     within("odd cosine", cos(n * pi / 2), 0, [Q.odd(n)], [n > 2]),
-    within("roots of unity", Sum(exp(2 * pi * I * k * m / n), (k, 1, n)), 0, [m < n], [Ne(m, n)]),
+    within(
+        "roots of unity, with regions", Sum(exp(2 * pi * I * k * m / n), (k, 1, n)), 0, [m < n], [Ne(m, n)]
+    ),
     within("multiples of three", floor(n / 3), n / 3, [Eq(Mod(n, 3), 0)], [Ne(Mod(n, 3), 1)]),
     within("larger of two", Max(x, y**2), x, [x >= y**2], [x >= y]),
     within(

@@ -61,7 +61,7 @@ PAIRS = [
         twin=y * D(f(x, y), x, y),
     ),
     pair(
-        "radial Laplacian",
+        "radial Laplacian, with undefined functions",
         D(x**2 * D(f(x), x), x) / x**2,
         D(x * f(x), x, 2) / x,
         twin=D(x * f(x), x, 2) / x**2,
