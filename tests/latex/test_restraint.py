@@ -21,6 +21,10 @@ EXCUSED = [
     ),
     (r"The runner is overtaken: \[ (s+2)^2 = s^2 + 5s + 4 \]", r"Hence \[ (s+2)^2 = s^2 + 5s + 4 \]"),
     (r"Take the $b$ with \[ \int_0^b x\,dx = b^3/2 \]", r"We find \[ \int_0^b x\,dx = b^3/2 \]"),
+    (
+        r"Both lie along the beam: \[ (\vec p\cdot\vec q)^2 = \vec p^2\vec q^2 \]",
+        r"\[ (\vec p+\vec q)^2 = \vec p^2 - 2\vec p\cdot\vec q + \vec q^2 \]",
+    ),
     (SLOPE, "% sigmacheck: Sigma constant\n" + SLOPE),
     (r"\[ \int_0^L F\,dz = \frac13 FL \]", r"\[ \int_0^L z\,dz = \frac13 L^2 \]"),
     (
@@ -33,6 +37,8 @@ EXCUSED = [
         r"\[ U(x) = ax^3 \] so \[ U'(x) = 2ax^2 \]",
     ),
     (r"\[ f = \frac{3}{40} + \frac{1}{8} = 20 \]", r"\[ f = \frac{3}{40} + \frac{1}{8} = \frac14 \]"),
+    (r"\[ v = \frac{50}{10} = 18 \]", r"\[ \frac{50}{10} = 18 \]"),
+    (r"\[ \pi - \frac{3\pi}{4} = 45 \]", r"\[ \pi - \frac{3\pi}{4} = \frac{\pi}{2} \]"),
     (r"\[ 5 + 4 = 2 \]", r"\[ 5 + 4 = 8 \]"),
     (r"\[ 3\times 3 = 1 + 3 + 5 + 2 \]", r"\[ 3\times 3 = 11 \]"),
     (r"\[ \frac{5\pi}{4} + \pi = \frac{\pi}{4} \]", r"\[ \frac{5\pi}{4} + \pi = \frac{7\pi}{4} \]"),
@@ -54,6 +60,10 @@ RULED_OUT = [
     (r"\[ \frac94 = 2\frac14 \]", r"\[ \frac94 = 2\frac34 \]"),
     (r"For $y \ll 1$, \[ \sinh y \approx y \]", r"For $y \gg 1$, \[ \sinh y \approx y \]"),
     (r"\[ \frac{ab}{a+b} \approx b \] if $b/a \ll 1$.", r"\[ \frac{ab}{a+b} \approx b \] if $a/b \ll 1$."),
+    (
+        r"At low temperature $T$, \[ \frac{1}{e^{E/T}+1} \approx e^{-E/T} \]",
+        r"At high temperature $T$, \[ \frac{1}{e^{E/T}+1} \approx e^{-E/T} \]",
+    ),
     (r"For small $u$, \[ e^u \approx 1 + u \]", r"For large $u$, \[ e^u \approx 1 + u \]"),
     (r"\[ (X-Y)(X+Y) = X^2 - Y^2 \]", r"For matrices $X$ and $Y$, \[ (X-Y)(X+Y) = X^2 - Y^2 \]"),
     (r"They commute, so \[ \hat a\hat b = \hat b\hat a \]", r"\[ \hat a\hat b = \hat b\hat a \]"),

@@ -92,8 +92,6 @@ class Case:
         self.translator = Translator(self.scene, reading)
         self.values = self._values(self.translator)
         self.remarks = self.translator.remarks
-        if self._forgets_an_order():
-            raise Meaningless("it multiplies vectors or operators, which need not commute")
         self._read_facts: dict[tuple[Fact, str], tuple[list[Basic], Translator] | None] = {}
         self._rules: dict[Fact, list[Rule]] = {}
         loose = sorted(
@@ -113,7 +111,8 @@ class Case:
         self._signed = {name for name, kind in link.context.quantified.items() if kind == "real"}
         self._samples: dict[tuple[Basic, ...], Sample] = {}
 
-    def _forgets_an_order(self) -> bool:
+    @cached_property
+    def forgets_an_order(self) -> bool:
         """Whether the reading multiplies, as numbers, two things that the text says are none."""
         around = self.link.context.around
         if re.search(r"(?<!non-)\bcommut(e|es|ing)\b", around) and not DENIAL.search(around):

@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 from sympy import Basic, Expr
 
-from sigmacheck.check.verdicts import Verdict
+from sigmacheck.check.verdicts import Finding, Verdict
 from sigmacheck.latex import accusation, attempts, names
 from sigmacheck.latex.attempts import SYMPY_ERRORS, Case, Sides
 from sigmacheck.latex.chains import INEQUALITIES
@@ -55,7 +55,12 @@ class Defence(Hearing):
                         expansions_left -= 1
                         found = self._approximation(case, sides)
                     if found is not None and found.finding.verdict in PASSES:
-                        return found
+                        if not case.forgets_an_order:
+                            return found
+                        # They may be parallel, or commute after all, so it is not accused either.
+                        detail = "it is true of numbers, but it multiplies vectors or operators"
+                        self._unconfirmed.append(replace(found, finding=Finding(Verdict.UNDECIDED, detail)))
+                        break
                     self._unconfirmed += filter(None, [found])
                 if len(self._unconfirmed) >= _MOST_TRIALS:
                     return None

@@ -9,12 +9,14 @@ from sympy import Basic, Expr, Symbol
 from sigmacheck.latex import attempts, names, prose, ties
 from sigmacheck.latex.attempts import Case, Sides
 from sigmacheck.latex.nodes import BINDERS, Slope, Unknown, is_matrix, is_remainder
+from sigmacheck.latex.tree import Node
 
 # A clause that ends so goes on to say for which values something is the case.
 _RESTRICTION = re.compile(
     r"(?i)\b((?<!from )which|where|whose|with|when|whenever|if|until|such that|satisf\w+|obeys?|requires?)"
     r"\W*$|\bthe (values? of )?⟦\d+⟧ (with|that|for|at)\b"
 )
+_NUMERAL = re.compile(r"[-+]?[\d.]+( \\(times|cdot) 10\^\{[-+]?\d+\})?")
 _MANY_VALUED = re.compile(r"ln|log|arg|arc?\w+|a(sin|cos|tan)")
 
 
@@ -30,7 +32,7 @@ def other_meaning(case: Case, sides: Sides) -> str:
         return f"{names.plain(name)} may depend on the variable of the derivative or integral"
     excuses = (
         (_is_a_condition, "it may be a condition on its symbols"),
-        (_is_in_other_units, "its sides differ by a power of ten, which may be a change of units"),
+        (_is_in_other_units, "its sides may be in different units"),
         (_is_folded_back, "its sides differ by whole turns, as angles may"),
         (_is_other_arithmetic, "it may be rounded, or meant in another arithmetic"),
     )
@@ -84,6 +86,16 @@ def _silent_variable(case: Case, sides: Sides) -> str:
 
 
 def _is_in_other_units(case: Case, sides: Sides) -> bool:
+    """A named quantity that ends as a numeral may be in any unit. Elsewhere a power of ten or degrees may."""
+    link = case.link
+    first, result = link.chain.members[0], link.trees[1]
+    is_named = isinstance(first, Node) and names.head_of(first) is not None
+    is_last = link.index == len(link.chain.relations) - 1
+    is_plain = not (sides.labels[0] or sides.labels[1] or case.remarks.has_operation)
+    if is_plain and is_named and is_last and _NUMERAL.fullmatch(result.spelling):
+        return True
+    if sides.left * 180 == sides.right * sympy.pi or sides.right * 180 == sides.left * sympy.pi:
+        return True
     with np.errstate(all="ignore"):
         ratios = sides.sample.values(sides.left) / sides.sample.values(sides.right)
         power = np.round(np.log10(np.abs(ratios[0])))

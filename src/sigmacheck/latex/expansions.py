@@ -51,8 +51,20 @@ def approaches(case: Case, sides: Sides) -> Iterator[Approach]:
     for approach in possible_approaches(case, sides):
         if not smalls or note and approach.is_stated:
             yield approach
-        elif any(small.subs(Symbol(approach.variable.name), approach.target) == 0 for small in smalls):
+        elif any(
+            small.subs(Symbol(each.variable.name), each.target) == 0
+            for each in (approach, *_equivalents(sides, approach))
+            for small in smalls
+        ):
             yield replace(approach, is_stated=True)
+
+
+def _equivalents(sides: Sides, approach: Approach) -> Iterator[Approach]:
+    """Where only ε/T occurs, ε → ∞ is the same limit as T → 0."""
+    (left, right), x = truncated(sides), approach.variable
+    for y in (left.free_symbols | right.free_symbols) - {x} if approach.target in (0, oo) else ():
+        if all(side.xreplace({x: 2 * x, y: 2 * y}) == side for side in (left, right)):
+            yield Approach(y, oo if approach.target == 0 else sympy.S.Zero, False)
 
 
 def _said_to_be_small(case: Case) -> Iterator[Expr]:

@@ -79,6 +79,8 @@ def _likeliest(id: str, link: Link) -> tuple[Case, Sides]:
         except Meaningless as error:
             reason = str(error)
             continue
+        if case.forgets_an_order:
+            continue
         if case.translator.opaque:
             reason = (
                 f"it has {case.remarks.unevaluated or min(case.translator.opaque)}, which is not worked out"

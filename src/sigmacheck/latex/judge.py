@@ -7,7 +7,7 @@ from sympy import Basic
 
 from sigmacheck.check.claims import Claim, Equation
 from sigmacheck.check.verdicts import Finding, Verdict
-from sigmacheck.latex import accusation, algebra, names, prose
+from sigmacheck.latex import accusation, names, prose
 from sigmacheck.latex.chains import INEQUALITIES
 from sigmacheck.latex.context import EQUAL
 from sigmacheck.latex.defence import Defence
@@ -109,13 +109,11 @@ class Judge(Defence, Prosecution):
             and not prose.CONSTRAINT.search(context.lead_in)
         )
         has_operators = not all(entry.is_commutative for value in case.values for entry in entries(value))
-        is_rearranged = names.names_in(link.trees[0]) == names.names_in(link.trees[1])
-        if has_operators and (link.is_in_a_chain or is_rearranged):
+        if has_operators and link.is_in_a_chain:
             return self.unchecked(
                 Verdict.UNDECIDED, "it needs an algebra of its operators that is not stated", "law"
             )
-        has_vectors = any(algebra.has_vector(run) for run in names.runs_in(*link.trees))
-        is_claimed = is_rearranged and (bool(context.quantified) or has_vectors)
+        is_claimed = bool(context.quantified) and accusation.shares_names(link)
         is_arithmetic = not labels_in(*case.values)
         if is_calculation or is_closed or is_claimed or is_arithmetic:
             doubt = (
