@@ -118,3 +118,13 @@ def test_an_undecided_step_is_converted_to_a_comment(tmp_path):
     checked = check_document(read_document(tmp_path / "a.tex"), Settings(jobs=1))
     assert [str(entry.verdict) for entry in checked.ledger.values()][1:] == ["undecided"] * 2
     assert "notes.equation" not in script_of(checked)
+
+
+def test_nothing_holds_because_of_an_accused_display(tmp_path):
+    (tmp_path / "paper.tex").write_text(
+        r"The heat is \[ \int_0^\infty \frac{U^2}{R} e^{-2t/RC}\,dt = CU^2 \]"
+        "\n"
+        r"The power is greatest when \[ \frac{d}{dR}\frac{U^2R}{(R+r)^2} = U^2\frac{r-R}{(R+r)^2} = 0 \]"
+    )
+    first, second = check_document(read_document(tmp_path / "paper.tex"), Settings(jobs=1)).ledger.values()
+    assert first.verdict is Verdict.FAILS and second.verdict not in PASSES

@@ -51,11 +51,11 @@ class Checked:
 def check_document(
     document: Document, settings: Settings, progress: Progress | None = None, ids: Sequence[str] = ()
 ) -> Checked:
-    """With `ids`, only those displays, and those that an accusation among them rests on."""
+    """With `ids`, only those displays, and those that they rest on."""
     with size.room():
         contexts = {context.display.id: context for context in Contexts(document)}
     found = _results([contexts[id] for id in ids or contexts], settings, progress)
-    used = {id for parts in found.values() for part in parts if part.finding.is_false for id in part.rests_on}
+    used = {id for parts in found.values() for part in parts for id in part.rests_on}
     found |= _results([contexts[id] for id in contexts if id in used - set(found)], settings, None)
     accused = {id for id, parts in found.items() if any(part.finding.is_false for part in parts)}
     return Checked(
@@ -65,11 +65,12 @@ def check_document(
 
 
 def _excused(part: Part, id: str, accused: set[str], contexts: dict[str, Context]) -> Part:
-    """A line that disagrees with a false one may well be right."""
+    """A line that disagrees with a false one may well be right, and one that follows from it may be wrong."""
     culprit = next((other for other in part.rests_on if other in accused and other != id), None)
-    if culprit is None or not part.finding.is_false:
+    if culprit is None or not (part.finding.is_false or part.finding.verdict in PASSES):
         return part
-    detail = f"it disagrees with {contexts[culprit].display.source}, which is itself accused"
+    how = "disagrees with" if part.finding.is_false else "rests on"
+    detail = f"it {how} {contexts[culprit].display.source}, which is itself accused"
     return replace(part, finding=Finding(Verdict.UNDECIDED, detail), mend=None)
 
 
