@@ -9,7 +9,9 @@ printed after the tables, since only a reader can say whether it is just.
 import argparse
 import csv
 import os
+import sys
 from collections import Counter
+from contextlib import redirect_stdout
 from pathlib import Path
 
 from markdown_tables import table
@@ -75,7 +77,9 @@ def main():
     if "mistakes" in names:
         mistakes(options.folder, settings)
     if chapters := [name for name in names if name != "mistakes"]:
-        print_findings(documents(options.folder, chapters, settings))
+        checked = documents(options.folder, chapters, settings)
+        with redirect_stdout(sys.stderr):  # the findings quote the documents, and are no part of the tables
+            print_findings(checked)
 
 
 if __name__ == "__main__":
