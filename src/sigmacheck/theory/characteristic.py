@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import mpmath
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -43,6 +42,8 @@ def determinant_product(energies: ArrayLike, n: int, beta: float = 2, *, scale: 
     >>> print(determinant_product([1, 3], 1, beta=1))
     5.0
     """
+    import mpmath
+
     n, beta = whole_number(n, "n", 1, LARGEST_N), positive_number(beta, "beta")
     values, scale = number_array(energies, "energies"), positive_number(scale, "scale")
     if values.ndim != 1 or not 1 <= len(values) <= MOST_ENERGIES:
@@ -74,6 +75,8 @@ def gue_moment(E: float, n: int, k: int) -> Any:
     >>> print(f"{float(determinant_product([1] * 4, 400) / gue_moment(1, 400, 2)):.1f}")
     1.0
     """
+    import mpmath
+
     n, k, energy = whole_number(n, "n", 1), whole_number(k, "k", 1, 100), real_array(E, "E")
     if np.ndim(energy) or not abs(energy) < 2:
         raise ValueError(f"E must be one energy between -2 and 2, not {E}")

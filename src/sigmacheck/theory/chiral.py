@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import jv, xlogy
 
 from sigmacheck._arguments import real_array, whole_number
 
@@ -35,6 +34,8 @@ def density(level: ArrayLike, n: int, nu: int = 0) -> Any:
     >>> print(f"{density(1, 1):.6f}", f"{2 / math.e:.6f}")
     0.735759 0.735759
     """
+    from scipy.special import xlogy
+
     n, nu = whole_number(n, "n", 1, LARGEST), whole_number(nu, "nu", 0, LARGEST)
     # Beyond this end the density is below the smallest float.
     place = np.clip(real_array(level, "level"), 0, 1e4)
@@ -69,5 +70,7 @@ def hard_edge_density(zeta: ArrayLike, nu: int = 0) -> Any:
     >>> print(f"{hard_edge_density(3, 1):.3f}", f"{density(3 / 4000, 2000, 1) / 4000:.3f}")
     0.362 0.362
     """
+    from scipy.special import jv
+
     nu, zeta = whole_number(nu, "nu", 0, LARGEST), np.maximum(real_array(zeta, "zeta"), 0)
     return (zeta / 2 * (jv(nu, zeta) ** 2 - jv(nu + 1, zeta) * jv(nu - 1, zeta)))[()]
