@@ -15,7 +15,7 @@ from flint import acb, arb, ctx
 from sympy import Expr, I, Rational, Symbol
 
 from sigmacheck.check.language.borders import Border, Kind, borders
-from sigmacheck.check.language.domain import Domain, Point, distinct
+from sigmacheck.check.language.domain import Domain, Point, decimal_near, distinct
 from sigmacheck.check.language.points import decimal, mended
 from sigmacheck.check.language.sides import Side, number
 from sigmacheck.check.numeric.balls import Cost, Curve, Unresolved, Unsupported
@@ -190,7 +190,9 @@ class _Search:
                     continue
                 roots, turns = self._solved(part, symbol, base)
                 marks += roots if border.kind is not Kind.POLE else [_Mark(root.place) for root in roots]
-                values += [turn.exact or _near(turn.place, 1e-9) for turn in turns if not symbol.is_integer]
+                values += [
+                    turn.exact or decimal_near(turn.place, 1e-9) for turn in turns if not symbol.is_integer
+                ]
                 marks += turns if symbol.is_integer else []
         values = [*self._around(symbol, base, marks), *values]
         return (mended(self._domain, {**base, symbol: value}, symbol) for value in dict.fromkeys(values))
@@ -263,11 +265,11 @@ class _Search:
         low = low if math.isfinite(low) else places[0] - max(abs(places[0]), 1) / 2
         high = high if math.isfinite(high) else places[-1] + max(abs(places[-1]), 1) / 2
         stretches = [(a, b) for a, b in pairwise([low, *places, high]) if b - a > abs(b) * 1e-14]
-        values = [_near(a + 0.47 * (b - a), b - a) for a, b in stretches]
+        values = [decimal_near(a + 0.47 * (b - a), b - a) for a, b in stretches]
         values += [mark.exact for mark in marks if mark.exact is not None]
         for a, b in stretches if self._cheap else ():
             margin = min(b - a, 1) / 1000
-            values += [_near(a + margin, margin), _near(b - margin, margin)]
+            values += [decimal_near(a + margin, margin), decimal_near(b - margin, margin)]
         return values
 
     def _downhill(self, border: Border, base: Point) -> list[Point]:
@@ -289,16 +291,11 @@ class _Search:
                     return []  # a single move has found these
                 if roots:
                     return [{**point, symbol: value} for value in self._around(symbol, point, roots)]
-                moves = [{**point, symbol: turn.exact or _near(turn.place, 1e-9)} for turn in turns]
+                moves = [{**point, symbol: turn.exact or decimal_near(turn.place, 1e-9)} for turn in turns]
                 point = min([point, *moves], key=height)
             if point is before or self._left <= 0:
                 break
         return [] if point is base else [point]
-
-
-def _near(value: float, spread: float) -> Rational:
-    """A short decimal that lies within a small part of `spread` from `value`."""
-    return decimal(value, min(3 + round(math.log10(max(abs(value) / spread, 1))), 17))
 
 
 def _recognised(place: arb, tolerance: float) -> _Mark:

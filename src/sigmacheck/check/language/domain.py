@@ -159,6 +159,11 @@ def decimal(value: float, digits: int = 4) -> Rational:
     return Rational(f"{value:.{digits - 1}e}")
 
 
+def decimal_near(value: float, spread: float) -> Rational:
+    """A short decimal that lies within a small part of `spread` from `value`."""
+    return decimal(value, min(3 + round(math.log10(max(abs(value) / spread, 1))), 17))
+
+
 def distinct(points: Iterable[Point]) -> list[Point]:
     return list({tuple(point.items()): point for point in points}.values())
 

@@ -71,12 +71,8 @@ class Region:
         self._clauses: list[_Clause] = []
         self._tree: _Tree = (sum, [self._read(exact_where_meant(condition)) for condition in conditions])
         self.symbols: set[Symbol] = set().union(*(clause.gap.free_symbols for clause in self._clauses))
-        self._is_everything = not conditions
+        self.is_everything = not conditions
         self._known: dict[frozenset[object], float] = {}
-
-    @property
-    def is_everything(self) -> bool:
-        return self._is_everything
 
     @property
     def borders(self) -> list[Basic]:
@@ -85,7 +81,7 @@ class Region:
         return [Relational(clause.gap, 0, clause.operator, evaluate=False) for clause in plain]
 
     def contains(self, point: Mapping[Symbol, Expr]) -> bool:
-        return self._is_everything or self.shortfall(point) == 0
+        return self.is_everything or self.shortfall(point) == 0
 
     def shortfall(self, point: Mapping[Symbol, Expr]) -> float:
         """Zero inside, and smaller the closer a point is to that."""

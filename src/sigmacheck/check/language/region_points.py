@@ -1,6 +1,5 @@
 """Find points of a region: a way into it, and its edges."""
 
-import math
 import random
 from collections.abc import Iterator, Sequence
 
@@ -8,7 +7,7 @@ import sympy
 from flint import arb
 from sympy import Expr, I, Rational, Symbol, pi
 
-from sigmacheck.check.language.domain import Domain, Point, decimal, distinct
+from sigmacheck.check.language.domain import Domain, Point, decimal, decimal_near, distinct
 from sigmacheck.check.numeric.closed_forms import simple_fraction
 
 _MOST_STEPS = 500
@@ -60,7 +59,7 @@ def _moving(domain: Domain) -> list[Symbol]:
 
 def _nudged(domain: Domain, symbol: Symbol, value: Expr, step: float, generator: random.Random) -> Expr:
     def moved(part: Expr) -> Expr:
-        return _rounded(float(part) + step * generator.gauss(), step)
+        return decimal_near(float(part) + step * generator.gauss(), step)
 
     if symbol.is_integer:
         return value + round(max(step, 1.5) * generator.gauss())
@@ -68,10 +67,6 @@ def _nudged(domain: Domain, symbol: Symbol, value: Expr, step: float, generator:
     if domain.is_real(symbol):
         return moved(real)
     return I * moved(imaginary) + (0 if symbol.is_imaginary else moved(real))
-
-
-def _rounded(value: float, spread: float) -> Rational:
-    return decimal(value, min(3 + round(math.log10(max(abs(value) / spread, 1))), 17))
 
 
 def _ways_out(domain: Domain, base: Point, symbols: Sequence[Symbol]) -> Iterator[list[Point]]:
@@ -112,7 +107,7 @@ def _distance_to_edge(domain: Domain, base: Point, symbol: Symbol, way: complex)
 def _value(symbol: Symbol, place: complex, spread: float) -> Expr:
     if symbol.is_integer:
         return Rational(round(place.real))
-    return _rounded(place.real, spread) + I * _rounded(place.imag, spread)
+    return decimal_near(place.real, spread) + I * decimal_near(place.imag, spread)
 
 
 def _simple(value: float) -> Expr:

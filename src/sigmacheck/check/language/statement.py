@@ -31,7 +31,7 @@ class Statement:
             if stand_in := kind.needed_in(setting):
                 self.stand_ins.append(stand_in)
                 setting = stand_in.rewritten(setting)
-        self.given, self.assuming = setting.given, setting.assuming
+        self.given = setting.given
         mentions = map(self._concrete, claim.mentions[1:])
         expressions = [*setting.expressions, *setting.kept, *mentions]
         self.domain = Domain(expressions, setting.where, setting.given, seed, setting.assuming)

@@ -50,8 +50,9 @@ class Places:
 
     def telling(self) -> list[Point]:
         """Real points at the edge of a region, where an integral shows at once that it diverges."""
-        real = (point for point in self._edges if all(value.is_real for value in point.values()))
-        return [] if self.is_cheap else list(real)
+        if self.is_cheap:
+            return []
+        return [point for point in self._edges if all(value.is_real for value in point.values())]
 
     def stands_for_a_cell(self, point: Point) -> bool:
         """Whether `point` is the only one that is tried between some of the claim's borders."""

@@ -54,7 +54,7 @@ def _branches(
     equations: list[Expr], known: Solution, unknowns: Callable[[Expr], list[Symbol]]
 ) -> Iterator[Solution]:
     equations = sorted(
-        filter(lambda each: not _vanishes(each), map(_numerator, equations)), key=sympy.count_ops
+        filter(lambda each: not is_zero(each), map(_numerator, equations)), key=sympy.count_ops
     )
     if not equations:
         yield known
@@ -86,7 +86,7 @@ def _joined(known: Solution, new: Solution) -> Solution:
     return {symbol: substitute(value, new) for symbol, value in known.items()} | new
 
 
-def _vanishes(equation: Expr) -> bool:
+def is_zero(equation: Expr) -> bool:
     return equation == 0 or bool(attempt(lambda: normal_form.is_zero(equation, S.Zero, {})))
 
 

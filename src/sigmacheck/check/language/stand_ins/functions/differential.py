@@ -14,9 +14,9 @@ from sympy.core.function import UndefinedFunction
 
 from sigmacheck._binding import substitute
 from sigmacheck.check.language.stand_ins.functions.conditions import Condition
-from sigmacheck.check.language.stand_ins.functions.formulas import covers, is_product, is_zero
+from sigmacheck.check.language.stand_ins.functions.formulas import covers, is_product
 from sigmacheck.check.language.stand_ins.functions.jets import Jet, as_written, jet, jets_in, with_values
-from sigmacheck.check.language.stand_ins.solving import linear_solution
+from sigmacheck.check.language.stand_ins.solving import is_zero, linear_solution
 from sigmacheck.check.numeric.balls import Unsupported
 
 _MOST_STEPS = 120

@@ -9,7 +9,6 @@ import sympy
 from sympy import Basic, Dummy, Expr, I, S, Symbol
 from sympy.core.function import UndefinedFunction
 
-from sigmacheck.check import normal_form
 from sigmacheck.check.call_limit import attempt
 from sigmacheck.check.language.domain import Amplitude
 from sigmacheck.check.language.stand_ins.functions.conditions import Condition
@@ -21,7 +20,7 @@ from sigmacheck.check.language.stand_ins.functions.jets import (
     value_at,
     with_values,
 )
-from sigmacheck.check.language.stand_ins.solving import linear_solution
+from sigmacheck.check.language.stand_ins.solving import is_zero, linear_solution
 from sigmacheck.check.numeric.balls import Unsupported
 
 _CALLS_TO_SOLVE = 6_000_000
@@ -41,10 +40,6 @@ class Formula:
 
     def __str__(self) -> str:
         return f"{self.function(*self.variables)} = {as_written(self.value)}"
-
-
-def is_zero(residual: Expr) -> bool:
-    return residual == 0 or bool(attempt(lambda: normal_form.is_zero(residual, S.Zero, {})))
 
 
 def is_product(residual: Expr, variables: frozenset[Symbol]) -> bool:

@@ -32,6 +32,7 @@ from sigmacheck.check.language.stand_ins.functions.jets import (
 )
 from sigmacheck.check.language.stand_ins.functions.traits import Traits
 from sigmacheck.check.language.stand_ins.functions.usage import Usage
+from sigmacheck.check.language.stand_ins.solving import is_zero
 from sigmacheck.check.numeric.balls import Unsupported
 from sigmacheck.check.numeric.program import Program, number
 from sigmacheck.check.verdicts import Evidence, Witness
@@ -101,11 +102,7 @@ class Functions(StandIn):
         is_plain = not difference.has(
             sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit, sympy.Order, sympy.Float
         )
-        return (
-            Evidence.SYMBOLIC
-            if is_plain and difference.is_commutative and formulas.is_zero(difference)
-            else None
-        )
+        return Evidence.SYMBOLIC if is_plain and difference.is_commutative and is_zero(difference) else None
 
     def objection(self, witness: Witness) -> str | None:
         if self._doubts:
